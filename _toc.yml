@@ -50,6 +50,7 @@ parts:
       - file: book/guide/own_data
       - file: book/guide/files
       - file: book/guide/verdicts
+      - file: book/guide/calibration
       - file: book/guide/workers
       - file: book/guide/speed
       - file: book/guide/extending

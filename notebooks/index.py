@@ -1,10 +1,12 @@
 # %% [markdown]
 # # Censored lifetimes, recomputed
 #
-# A life test rarely waits for every unit to fail. This book re-derives and re-runs five papers on such
-# [censored data](introduction.ipynb). Each result that they print gets a verdict in [the ledger](ledger.md):
-# ✓ **reproduced** as described, ◆ **explained** by a named departure that we infer, or ✗ **unexplained**. You can
-# [re-run any page](guide/rerun.md), or [fit your own data](guide/own_data.ipynb).
+# A life test rarely waits for every unit to fail. This book re-derives and re-runs five papers on such data, and
+# gives every number that they print [a verdict](guide/verdicts.md).
+#
+# - **To learn**, read [the introduction](introduction.ipynb), and then any chapter.
+# - **To experiment**, [re-run a page](guide/rerun.md) with other parameters, or [fit your own data](guide/own_data.ipynb).
+# - **To review**, look a printed number up in [the ledger](ledger.md).
 
 # %% tags=["remove-input"]
 from censorcore.audit.overview import Book
@@ -18,5 +20,16 @@ book = Book(
         "kmilbe": "KMILBE",
     }
 )
-book.scoreboard()
+book.picture()
+
+# %% [markdown]
+# A value is **reproduced** if it agrees with the study as described, **explained** if it agrees with a named
+# departure that we infer, and otherwise **unexplained**.
+#
+# ## What we found
+
+# %% tags=["remove-input"]
 book.headlines()
+
+# %% tags=["remove-input"]
+book.scoreboard()

@@ -1,25 +1,42 @@
 # %% [markdown]
-# # Censoring, and five ways to estimate
+# # Censoring, and how to estimate through it
 #
-# This page holds what the five chapters share: how a life test is cut short, and how a distribution is fitted to
-# what is left.
+# A life test rarely waits for its last unit to fail. This page teaches what the five chapters share: how a test is
+# cut short, how a distribution is fitted to what is left, and how two ways of fitting are compared. It assumes one
+# course in probability and a little calculus.
 
 # %% tags=["hide-input"]
+import numpy as np
+import sympy as sp
 
 import censorcore as cc
-from censorcore.display import figure, plots, show
+from censorcore.audit import agree
+from censorcore.display import figure, plots, say, show
 
 # %% [markdown]
-# ## Four plans for a life test
+# ## Survival and hazard
+#
+# A lifetime $X$ has a density $f$, a distribution function $F$ and a **survival function** $S = 1 - F$. Engineers
+# think mostly in a fourth function, the **hazard** $h = f/S$: the rate at which units of age $x$ fail. A rising
+# hazard is wear-out, a falling one is infant mortality, and a constant one means that age does not matter.
+#
+# Since $h = -(\log S)'$, the **cumulative hazard** $H = \int_0^x h$ gives everything else:
+#
+# $$ S = e^{-H}, \qquad f = h\,e^{-H}. $$
+#
+# One more fact does much work in this book. $S(X)$ is uniform on $(0, 1)$, so $H(X)$ is a standard exponential,
+# whatever the distribution. On the clock $H$, every life test is a test of exponential units.
+#
+# ## Censoring
 #
 # Put $n$ units on test. A unit is **right-censored** if we know only that it outlived some time, and
-# **left-censored** if we know only that it failed before one.
+# **left-censored** if we know only that it failed before one. The papers use four plans.
 #
 # - A **complete** test waits for every failure.
 # - A **Type-II** test stops at the $r$-th failure, and the rest are right-censored there.
 # - A **Type-II left** test misses the first few failures.
-# - A **progressive** test withdraws $R_i$ survivors at the $i$-th failure. The shorthand `2,0*2,4` means
-#   $R = (2, 0, 0, 4)$. The first two plans are special cases of it.
+# - A **progressive** test withdraws $R_i$ survivors at the $i$-th failure, to free their benches or to take them
+#   apart. The shorthand `2,0*2,4` means $R = (2, 0, 0, 4)$. The first two plans are special cases of it.
 
 # %%
 truth = cc.Weibull(shape=2, scale=10)
@@ -43,63 +60,188 @@ with figure(
         axes.set(title=name, xlim=(0, 28))
 
 # %% [markdown]
-# A censored unit is not missing data. That it lasted so long is information, and every method below uses it.
+# We write $x_1 < x_2 < \dots$ for the failure times, and $\gamma_i$ for the number of units running just before
+# failure $i$. The first of $\gamma$ exponential units to fail does so $\gamma$ times as fast as one, and the
+# survivors are as good as new. So the gaps
 #
-# ## Notation
+# $$ \gamma_i \,\big(H(x_i) - H(x_{i-1})\big) $$
 #
-# | Symbol | Meaning |
+# are independent standard exponentials. That is how every sample in this book is drawn.
+#
+# ## The likelihood
+#
+# A censored unit is not missing data. That it lasted so long is information. The **likelihood** is the probability of
+# all that was seen, so each unit contributes the probability of what we know about it:
+#
+# | We know that the unit | It contributes |
 # |---|---|
-# | $f$, $F$, $S = 1 - F$ | density, distribution function and survival function |
-# | $h = f/S$, $H = -\log S$ | hazard and cumulative hazard |
-# | $n$, $r$ | units on test, and failures seen |
-# | $x_1 < x_2 < \dots$ | the failure times, in order |
-# | $R_i$, $\gamma_i$ | units withdrawn at failure $i$, and units running just before it |
-# | $\ell$, $\hat\theta$ | the log likelihood without its constant, and an estimate of $\theta$ |
+# | failed at $x$ | $f(x)$ |
+# | outlived $x$ | $S(x)$ |
+# | failed before $x$ | $F(x)$ |
 #
-# Parameters keep each paper's letters. The finite-support and skew t papers count failures by $m$, and we follow them
-# so that their equations can be checked; in the first, $r$ is the number missed.
+# The units are independent, so the logarithms add. A constant that counts the orderings of the units does not involve
+# the parameters, and we drop it. Under a progressive plan, with $f = he^{-H}$,
 #
-# ## Five methods
+# $$ \ell = \sum_i \log f(x_i) + \sum_i R_i \log S(x_i) = \sum_i \log h(x_i) - \sum_i (1 + R_i)\, H(x_i). $$
 #
-# **Maximum likelihood (ML)** chooses the parameters that make the data most probable. A failure contributes its
-# density, and a withdrawn unit its chance of lasting that long:
+# Read the second form aloud: each failure earns its log hazard, and every unit pays for the hazard that it lived
+# through. **Maximum likelihood (ML)** takes the parameters at the top of $\ell$, where its gradient, the **score**,
+# is zero.
 #
-# $$ \ell = \sum_i \log f(x_i) + \sum_i R_i \log S(x_i). $$
+# For an exponential life with mean $\theta$, $h = 1/\theta$ and $H = x/\theta$. With $r$ failures and the total time
+# on test $T = \sum (1 + R_i) x_i$,
 #
-# A left-censored unit contributes $\log F$. ML is the most precise method in large samples, and the curvature of $\ell$
-# at its peak gives standard errors.
-#
-# **Maximum product of spacings (MPS)** replaces each density by the probability $F(x_i) - F(x_{i-1})$ since the
-# previous failure, and adds the stretch after the last. It matches ML in large samples. Because a probability cannot
-# exceed 1, it still works where a density is unbounded or ends in a cliff. A tie has no spacing, and keeps its density.
-#
-# **Least squares (LS)** uses the fact that the values $F(x_i)$ are ordered uniform variables, with known means $P_i$.
-# It minimises $\sum [F(x_i) - P_i]^2$. For a complete sample $P_i = i/(n+1)$, and in general
-# $P_i = 1 - \prod_{j \le i} \gamma_j/(\gamma_j + 1)$.
-#
-# **Weighted least squares (WLS)** divides each square by the variance of $F(x_i)$. For both, standard errors come from
-# the covariance of those ordered values.
-#
-# **Modified maximum likelihood (MML)** replaces the awkward terms of the likelihood equations by straight lines, which
-# gives estimates in closed form. Here it covers the [skew t](skew_t/estimation.ipynb) with known shapes.
-#
-# ## Comparing them
-#
-# No one sample can say which method is best. A *simulation study* draws thousands from a known truth. The **bias** is
-# the mean error, and the **mean squared error** (MSE) is the squared bias plus the variance. Both are themselves
-# estimates, with a **Monte Carlo error** that falls as the square root of the replications.
+# $$ \ell = -r \log\theta - \frac{T}{\theta}, \qquad \ell' = \frac{T - r\theta}{\theta^2}, \qquad \hat\theta = \frac{T}{r}. $$
 
 # %%
-methods, shapes = ["ml", "mps", "ls", "wls", "mml"], {"a": 6, "b": 3}
-study = cc.simulate(
-    cc.SkewT(6, 3, mu=0, sigma=1), cc.Progressive("2*10"), methods, reps=5000, seed=1, fixed=shapes
+x, R = np.array([2.1, 3.4, 7.9, 12.5]), np.array([2, 0, 0, 4])
+by_hand = ((1 + R) * x).sum() / len(x)
+fit = cc.fit("exponential", cc.Sample.progressive(x, R))
+say(f"By hand {by_hand:.3f}, and by `censorcore` {fit.distribution.mean():.3f}.")
+
+# %% tags=["hide-input"]
+say(
+    f"The four failures alone average only {x.mean():.1f}, which is what ignoring the survivors costs."
 )
-summary = study.summary().query("parameter == 'sigma' and measure in ['bias', 'mse']")
+
+# %% [markdown]
+# ## Information and standard errors
+#
+# A sharp peak pins the parameters down, and a flat one does not. Minus the matrix of second derivatives of $\ell$ at
+# its peak is the **observed information** $J$. In large samples the estimate is nearly normal with covariance
+# $J^{-1}$. The roots of its diagonal are the **standard errors**, and the estimate plus or minus 1.96 of them is the
+# 95% **Wald interval**.
+#
+# For the exponential, $J = r/\hat\theta^2$, so the standard error is $\hat\theta/\sqrt{r}$. Precision comes from
+# failures, not from units.
+
+# %% tags=["check"]
+theta, r, T = sp.symbols("theta r T", positive=True)
+ell = -r * sp.log(theta) - T / theta
+assert agree(ell.diff(theta), (T - r * theta) / theta**2)
+assert agree(-ell.diff(theta, 2).subs(T, r * theta), r / theta**2)
+
+# %% [markdown]
+# ## Newton's method
+#
+# Few score equations can be solved on paper. Near a guess $\theta$, replace $\ell$ by the parabola with the same
+# score $U$ and curvature $-J$, and jump to the top of that parabola:
+#
+# $$ \theta \leftarrow \theta + J^{-1} U. $$
+#
+# Close to the peak, each step doubles the number of correct digits. Far from it, a step can overshoot, so
+# `censorcore` shortens any step that does not climb. [The Muth chapter](muth/estimation.ipynb) takes the steps by hand.
+#
+# ## Spacings
+#
+# If $F$ is the true distribution function, the values $F(x_i)$ are ordered uniform variables. They cut $(0, 1)$ into
+# **spacings** $D_i = F(x_i) - F(x_{i-1})$, with one more after the last failure. The spacings sum to 1, so their
+# product is largest when they are equal. **Maximum product of spacings (MPS)** picks the $F$ that spreads the data
+# most evenly:
+#
+# $$ M = \sum_{i=1}^{r+1} \log D_i + \sum_i R_i \log S(x_i), \qquad F(x_0) = 0, \quad F(x_{r+1}) = 1. $$
+#
+# Since $D_i \approx f(x_i)(x_i - x_{i-1})$, this is nearly $\ell$ plus a constant, and the two methods agree in large
+# samples. But a probability cannot exceed 1, so MPS still works where a density is unbounded or ends in a cliff. A
+# tie has no spacing, and keeps its density.
+
+# %% tags=["hide-input"]
+times = cc.Complete(7).sample(truth, seed=14).times
+grid = np.linspace(0, 22, 200)
+candidates = {
+    "a good fit": cc.fit("weibull", cc.Sample(times), "mps").distribution,
+    "a poor fit": cc.Weibull(2, 7),
+}
+with figure(
+    "Seven failures, carried through two distribution functions. The good fit cuts the vertical axis more evenly.",
+    alt="Two distribution functions with lines from each failure time to the probability axis",
+    columns=2,
+    sharey=True,
+) as panels:
+    for axes, (name, candidate) in zip(panels, candidates.items(), strict=True):
+        heights = candidate.cdf(times)
+        axes.plot(grid, candidate.cdf(grid))
+        axes.vlines(times, 0, heights, color="grey", linewidth=0.7)
+        axes.hlines(heights, 0, times, color="#D55E00", linewidth=0.9)
+        total = np.log(np.diff([0, *heights, 1])).sum()
+        axes.set(title=f"{name}: M = {total:.1f}", xlabel="time", xlim=(0, 22), ylim=(0, 1.02))
+        axes.grid(False)
+    panels[0].set_ylabel("F")
+
+# %% [markdown]
+# ## Least squares
+#
+# The same uniform variables have known means. By the gaps above, each failure multiplies $S$ by an independent
+# factor with mean $\gamma/(\gamma + 1)$. So $F(x_i)$ should lie near the **position**
+#
+# $$ P_i = 1 - \prod_{j \le i} \frac{\gamma_j}{\gamma_j + 1}, $$
+#
+# which for a complete sample collapses to $i/(n+1)$. **Least squares (LS)** minimises $\sum [F(x_i) - P_i]^2$. The
+# first and last of the $F(x_i)$ vary less than the middle ones, so **weighted least squares (WLS)** divides each
+# square by its variance. Both methods fit the body of the data well, and pay little heed to its tails.
+#
+# A fifth method, **modified maximum likelihood (MML)**, straightens the score equations until they can be solved on
+# paper. [The skew t chapter](skew_t/estimation.ipynb) derives it.
+#
+# ## Monte Carlo error
+#
+# No one sample can say which method is best. A *simulation study* draws thousands from a known truth, and fits each.
+# The **bias** is the mean error. The **mean squared error** (MSE) is the squared bias plus the variance, and the RMSE
+# is its root. The **coverage** of an interval is how often it holds the truth.
+
+# %%
+methods = ["ml", "mps", "ls", "wls"]
+study = cc.simulate(truth, cc.TypeII(20, failures=15), methods, reps=5000, seed=1)
+summary = study.summary().query("parameter == 'shape' and measure in ['bias', 'mse']")
+
+# %% tags=["hide-input"]
 show(
-    summary[["measure", "method", "value", "mc_se"]].sort_values("measure", kind="stable"),
-    f"Estimating σ, over {study.reps:,} samples.",
+    summary[["measure", "method", "value", "mc_se"]]
+    .sort_values("measure", kind="stable")
+    .rename(columns={"mc_se": "Monte Carlo error"}),
+    f"Estimating a Weibull shape of {truth.shape:g}, over {study.reps:,} samples.",
     keys=2,
 )
 
 # %% [markdown]
-# The papers print tables like this one. The [verdict rule](guide/verdicts.md) says when ours and theirs agree.
+# Each of these is itself a mean of one term for each of $N$ replications. So it has a standard error, the **Monte
+# Carlo error**: the standard deviation of the terms over $\sqrt N$. Two honest studies never print the same digits,
+# and a small study cannot tell a right number from a wrong one.
+
+# %% tags=["hide-input"]
+mse = study.measure("mse", "ml", "shape")
+small = mse.terms.reshape(-1, 200).mean(axis=1)
+say(
+    f"Cut our study into {small.size} studies of 200 replications, and their MSEs for ML run from {small.min():.2f} to "
+    f"{small.max():.2f}. The papers print tables from studies of that size and up. "
+    "The [verdict rule](guide/verdicts.md) says when theirs and ours agree."
+)
+
+# %% [markdown]
+# Parameters keep each paper's letters. The finite-support and skew t papers count failures by $m$, and we follow
+# them so that their equations can be checked.
+#
+# ## Exercises
+#
+# **1.** Use the independent gaps to show that $T/\theta$ is a sum of $r$ standard exponentials. What are the bias and
+# the MSE of $\hat\theta = T/r$, and do they depend on the removals?
+
+# %% tags=["solution"]
+plans = [cc.Progressive(removals) for removals in ("16,0*3", "0*3,16")]
+errors = [cc.simulate(cc.Exponential(1), plan, reps=20_000, seed=1) for plan in plans]
+first, last = (s.measure("mse", "ml", *s.truth.params).value for s in errors)
+say(
+    r"Between failures $i-1$ and $i$, $\gamma_i$ units each add the gap to $T$. So $T/\theta$ is the sum of the $r$ "
+    r"scaled gaps, and $\hat\theta$ is unbiased with variance $\theta^2/r$ under any removals. With $r = 4$ and "
+    rf"$\theta = 1$, early and late removals give simulated MSEs of {first:.3f} and {last:.3f}."
+)
+
+# %% [markdown]
+# **2.** Find the MPS estimate of an exponential mean from one failure at $x$, and compare it with ML.
+
+# %% tags=["solution"]
+one = cc.fit("exponential", cc.Sample([1.0]), "mps").distribution.mean()
+say(
+    r"The two spacings $F$ and $1 - F$ have their largest product at $F(x) = 1/2$. So MPS makes $x$ the median, and "
+    rf"$\hat\theta = x/\log 2$, where ML gives $x$. For $x = 1$ the library finds {one:.4f}."
+)

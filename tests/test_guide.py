@@ -11,6 +11,7 @@ from test_run import censorcore
 import censorcore as cc
 from censorcore import cli, project
 from censorcore.audit import ledger
+from censorcore.audit.picture import by_kind
 
 README = project.ROOT / "README.md"
 DOCUMENTS = [README, *sorted((project.BOOK / "guide").glob("*.md"))]
@@ -57,10 +58,10 @@ def test_the_reference_lists_the_whole_interface():
 
 
 def test_the_readme_counts_are_the_ledgers():
-    counts = Counter(row["verdict"] for row in ledger.rows(ledger.gather(project.BOOK)))
-    text = README.read_text(encoding="utf-8")
-    assert f"{counts.total():,} printed results" in text
-    assert all(f"{count:,} {verdict}" in text for verdict, count in counts.items())
+    text = " ".join(README.read_text(encoding="utf-8").split())
+    for kind, rows in by_kind(ledger.rows(ledger.gather(project.BOOK))).items():
+        sentence = text.partition(f"Of {len(rows):,} {kind} results:")[2].partition(".")[0]
+        assert all(f"{count:,} {verdict}" in sentence for verdict, count in Counter(r["verdict"] for r in rows).items())
 
 
 def test_every_data_set_states_its_source_and_repairs():

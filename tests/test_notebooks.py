@@ -9,7 +9,7 @@ import pytest
 
 from censorcore import project
 from censorcore.audit import ledger, render
-from censorcore.compendium import pages
+from censorcore.compendium import pages, parameters
 
 every_page = pytest.mark.parametrize("page", pages.names())
 PRINTED_RESULTS = {"muth": 1240, "finite_support": 216 + 13, "kies_rayleigh": 588 + 2, "skew_t": 1056, "kmilbe": 547}
@@ -82,4 +82,22 @@ def test_every_printed_result_has_one_ledger_row():
     for row in rows:
         assert (row["verdict"] == "explained") == (row["variant"] is not None) == (row["variant_value"] is not None)
         inside = row["low"] is not None and row["low"] <= float(row["printed"]) <= row["high"]
-        assert inside == (row["verdict"] == "reproduced")
+        assert inside == row["alone"]
+        assert (inside and not row["group"]) == (row["verdict"] == "reproduced")
+
+
+def test_every_check_of_an_equation_can_agree():
+    equations = [record for record in ledger.gather(project.BOOK) if record["kind"] == "equation"]
+    assert equations and [record["statement"] for record in equations if not record["can_agree"]] == []
+
+
+def test_the_book_states_only_findings_that_its_run_bears_out():
+    found = [record for record in ledger.gather(project.BOOK) if record["kind"] == "finding"]
+    assert found and [record["statement"] for record in found if record["verdict"] != "Confirmed"] == []
+
+
+@every_page
+def test_every_number_has_its_limit_declared(page):
+    for each in parameters.declared(pages.read_script(page)).values():
+        assert isinstance(each.default, str | bool) or each.limit != "text", each.name
+        assert each.parse(each.spelled(each.default)) == each.default

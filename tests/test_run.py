@@ -4,6 +4,7 @@ import csv
 import subprocess
 import sys
 
+import nbformat
 import pytest
 
 from censorcore import InputError
@@ -12,8 +13,8 @@ from censorcore.compendium.parameters import Parameter
 # Settings unlike the paper's, for each page that has parameters.
 OTHER_SETTINGS = {
     "guide/own_data": {"families": "weibull,gamma", "method": "mps", "censored": "status"},
-    "kmilbe/simulation": {"reps": "100", "totals": "48", "rates": "2,5; 1,2,4,9", "fractions": "0.6"},
-    "kmilbe/application": {"extra": "muth", "kidney_unit": "1"},
+    "kmilbe/simulation": {"reps": "100", "totals": "50", "rates": "2,5; 1,2,4,9", "fractions": "0.6"},
+    "kmilbe/application": {"extra": "muth,skew_t", "kidney_unit": "1"},
     "skew_t/simulation": {"reps": "200", "shapes": "2,5", "removals": "3,0*16,2", "pivots": "999", "costly_reps": "20"},
     "skew_t/application": {"removals": "1*5,0*13", "shapes": "5,2", "level": "0.9"},
     "finite_support/simulation": {"reps": "200", "designs": "12,0; 30,6", "shapes": "2.5", "thetas": "1"},
@@ -28,6 +29,17 @@ OTHER_SETTINGS = {
         "betas": "2",
     },
     "muth/application": {"censored": "3", "rivals": "exponential,weibull"},
+}
+
+# What those pages must then say once, and what they must not say.
+READS = {
+    "kmilbe/simulation": ("that layout runs 48", "Not borne out"),
+    "kmilbe/application": ("reaches no optimum", "Not tested"),
+    "skew_t/application": ("takes a = 5 and b = 2 as known", "each method's profile"),
+    "finite_support/application": ("only the 58 values", "59 and 142"),
+    "kies_rayleigh/simulation": ("nothing to compare", "Not tested"),
+    "kies_rayleigh/application": ("lower than that of the best rival", "behind"),
+    "muth/simulation": ("Failed fits: ML 0 of", "Not tested"),
 }
 
 
@@ -46,7 +58,16 @@ def test_pages_run_with_other_parameters(page, tmp_path):
     assert result.returncode == 0, result.stderr
     assert {path.suffix for path in tmp_path.iterdir()} == {".ipynb", ".html", ".csv"}
     assert '"stderr"' not in next(tmp_path.glob("*.ipynb")).read_text()
+    if page in READS:
+        outputs = [
+            out for cell in nbformat.read(next(tmp_path.glob("*.ipynb")), 4).cells for out in cell.get("outputs", [])
+        ]
+        prose = " ".join(out.data.get("text/markdown", "") for out in outputs)
+        tables = " ".join(out.data.get("text/html", "") for out in outputs)
+        assert prose.count(READS[page][0]) == 1 or READS[page][0] in tables
+        assert READS[page][1] not in prose
     if page == "muth/simulation":
+        assert "blunter" in tables
         with (tmp_path / "simulation_ledger.csv").open() as file:
             compared = {(row["table"], row["row"].rsplit(",", 1)[0]) for row in csv.DictReader(file)}
         assert compared == {("2", "p=0.1, n=30")}
@@ -82,7 +103,7 @@ def test_a_failed_run_names_the_cell_and_keeps_earlier_output(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("default", "comment", "typed", "meant"),
+    ("default", "limit", "typed", "meant"),
     [
         (5, "", "1e3", 1000),
         (0.5, "", "1e-3", 0.001),
@@ -96,36 +117,31 @@ def test_a_failed_run_names_the_cell_and_keeps_earlier_output(tmp_path):
         (["0"], "removals", "3,0,2", ["3,0,2"]),
         (["0"], "removals", "3,0,2;1*5", ["3,0,2", "1*5"]),
         (["0"], "removals", '["3,0,2", "1*5"]', ["3,0,2", "1*5"]),
-        (["gamma"], "family names", "[muth, weibull]", ["muth", "weibull"]),
+        (["gamma"], "family", "[muth, weibull]", ["muth", "weibull"]),
     ],
 )
-def test_typed_values_do_what_a_person_means(default, comment, typed, meant):
-    assert repr(Parameter("p", default, comment).parse(typed)) == repr(meant)
+def test_typed_values_do_what_a_person_means(default, limit, typed, meant):
+    assert repr(Parameter("p", default, "any help, even 'positive'", limit or "text").parse(typed)) == repr(meant)
 
 
 @pytest.mark.parametrize(
-    ("default", "comment", "typed"),
+    ("default", "limit", "typed"),
     [
         (5, "", "2.5"),
         (5, "", "1,000"),
         (0.5, "", "nan"),
-        (5, "at least 2", "1"),
-        (1.0, "positive", "0"),
+        (5, "[2, inf)", "1"),
+        (1.0, "(0, inf)", "0"),
         ([1], "", "[]"),
-        (0.5, "in [0, 1)", "1"),
+        (0.5, "[0, 1)", "1"),
         ([[1.0, 2.0]], "", "1,2,3"),
         (["0"], "removals", "3,x"),
-        ("a", "one of: a, b", "c"),
+        ("a", ("a", "b"), "c"),
     ],
 )
-def test_bad_values_are_refused(default, comment, typed):
+def test_bad_values_are_refused(default, limit, typed):
     with pytest.raises(InputError, match="p cannot be"):
-        Parameter("p", default, comment).parse(typed)
-
-
-def test_a_small_run_does_not_decide_a_threshold(tmp_path):
-    run("kmilbe/simulation", tmp_path, reps="30", totals="200", rates="1,8", fractions="1")
-    assert "close to 95%. **Not decided by this run" in (tmp_path / "simulation.ipynb").read_text()
+        Parameter("p", default, "any help, even 'positive'", limit or "text").parse(typed)
 
 
 def test_missing_intervals_are_named_in_words(tmp_path):

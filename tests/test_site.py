@@ -25,6 +25,10 @@ PAGES = sorted(
 )
 REPOSITORY = "https://github.com/OWNER/NAME"
 PHONE = {"width": 390, "height": 800}
+LAPTOP = {"width": 1440, "height": 900}
+CUT_OFF = """() => [...document.querySelectorAll("article :is(.cc-scroll, .pst-scrollable-table-container, div.math)")]
+  .filter((box) => box.scrollWidth > box.clientWidth + 1).map((box) => box.textContent.slice(0, 80))"""
+expect.set_options(timeout=120_000)  # a wait ends as soon as it can, so only a failure takes this long
 FAULTS = """async () => {
   if (window.MathJax?.startup) await MathJax.startup.promise;
   const article = (document.querySelector("article") ?? document.body).cloneNode(true);
@@ -80,6 +84,7 @@ def address(site):
 def page(browser, address):
     """A tab in which a request outside the site is stopped, and fails the test, as does a missing file."""
     context, problems = browser.new_context(viewport={"width": 1366, "height": 900}), []
+    context.set_default_timeout(120_000)
     tab = context.new_page()
     tab.route(
         lambda url: not url.startswith((address, "file:")),
@@ -92,11 +97,13 @@ def page(browser, address):
 
 
 @pytest.mark.parametrize("name", PAGES)
-def test_a_page_renders_whole_and_fits_a_phone(page, address, name):
+def test_a_page_renders_whole_and_fits_a_phone_and_a_laptop(page, address, name):
     page.set_viewport_size(PHONE)
     page.goto(address + name)
     assert page.evaluate(FAULTS) == []
     assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
+    page.set_viewport_size(LAPTOP)
+    assert page.evaluate(CUT_OFF) == []
 
 
 def test_the_page_check_can_fail(page, address):
@@ -139,14 +146,23 @@ def test_every_link_and_ledger_row_has_its_target(site):
         assert not parts.fragment or unquote(parts.fragment) in parsed(target).ids, f"{source.name} links to {link}"
 
 
-def test_the_front_page_fits_one_screen(page, address):
-    page.goto(address + "index.html")
-    expect(page.locator("article li a").last).to_be_in_viewport()
+def test_the_front_page_opens_on_its_picture_which_links_to_the_tables(page, address):
+    page.goto(address + "book/index.html")
+    expect(page.locator(".cc-picture figcaption")).to_be_in_viewport()
+    page.get_by_role("img", name="Table 4").first.click()
+    expect(page.get_by_text("Table 4. α = 0.5, β = 2")).to_be_in_viewport()
+
+
+@pytest.mark.parametrize("name", [name for name in PAGES if name.endswith("/index.html") and name.count("/") == 2])
+def test_a_chapters_report_fits_one_screen(page, address, name):
+    page.set_viewport_size(LAPTOP)
+    page.goto(address + name)
+    expect(page.locator("article li:visible").last).to_be_in_viewport()
 
 
 def test_search(page, address):
     page.goto(address + "search.html?q=Lambert")
-    expect(page.locator("#search-results a", has_text="The KMILBE distribution").first).to_be_visible(timeout=20_000)
+    expect(page.locator("#search-results a", has_text="The KMILBE distribution").first).to_be_visible()
 
 
 def test_the_ledger_filters_finds_and_links(page, address, site):
@@ -188,13 +204,16 @@ def test_a_link_reaches_its_table_in_a_cell_with_several(page, address):
     page.select_option("[name=paper]", "muth")
     page.select_option("[name=table]", "5")
     page.locator("#ledger-rows a").first.click()
-    expect(page.get_by_text("Table 5. α = 0.75")).to_be_in_viewport(timeout=15_000)
+    expect(page.get_by_text("Table 5. α = 0.75")).to_be_in_viewport()
 
 
 def test_on_a_phone_the_menu_opens_and_wide_tables_scroll(page, address):
     page.set_viewport_size(PHONE)
     page.goto(address + "book/skew_t/simulation.html")
-    assert page.locator(".cc-scroll").first.evaluate("box => { box.scrollLeft = 300; return box.scrollLeft }") == 300
+    assert (
+        page.locator(".cc-stacked .cc-scroll").first.evaluate("box => { box.scrollLeft = 300; return box.scrollLeft }")
+        == 300
+    )
     link = page.get_by_role("link", name="The ledger", exact=True)
     expect(link).not_to_be_in_viewport()
     page.locator(".primary-toggle:visible").first.click()

@@ -1,8 +1,22 @@
-"""Printed values, verdicts and the ledger. These helpers serve the notebooks and may change."""
+"""Printed values, verdicts and the ledger. Apart from `Table`, these helpers serve the notebooks and may change."""
 
 from censorcore.audit.algebra import agree
+from censorcore.audit.comparisons import between, ratio, root_mean_square, smaller
 from censorcore.audit.datasets import dataset
-from censorcore.audit.findings import between, conclusion, equation, finding, ratio, smaller
-from censorcore.audit.table import Table
+from censorcore.audit.findings import conclusion, equation, finding, measured
+from censorcore.audit.table import Table, together
 
-__all__ = ["Table", "agree", "between", "conclusion", "dataset", "equation", "finding", "ratio", "smaller"]
+__all__ = [
+    "Table",
+    "agree",
+    "between",
+    "conclusion",
+    "dataset",
+    "equation",
+    "finding",
+    "measured",
+    "ratio",
+    "root_mean_square",
+    "smaller",
+    "together",
+]

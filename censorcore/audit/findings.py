@@ -1,89 +1,88 @@
 """Statements that a cell has tested. Their verdicts are computed, so they stay true under other parameters."""
 
 from collections import Counter
-from collections.abc import Iterable
-from typing import Any
-
-import numpy as np
+from collections.abc import Iterable, Mapping
+from typing import Literal
 
 from censorcore.display.output import emit
-from censorcore.simulation.measures import Measure
 
-_STANDARD_ERRORS = 3
-
-
-def _state(kind: str, statement: str, verdict: str, evidence: str, headline: bool = False) -> None:
-    record = {
-        "kind": kind,
-        "statement": statement,
-        "verdict": verdict,
-        "evidence": evidence,
-        "headline": headline,
-    }
-    lead = {"conclusion": "The paper concludes: ", "finding": "", "equation": "The paper's "}[kind]
-    emit("text/markdown", f"> {lead}{statement} **{verdict}.** {evidence}".rstrip(), f"<{kind}>", record)
+Test = object  # true, false, or None if this run cannot tell
+Scope = Literal["general", "always", "most"]
+Report = Literal["believe", "doubt", "advice"]
 
 
-def smaller(first: Measure, second: Measure, *, absolute: bool = False, paired: bool = False) -> bool | None:
-    """Whether the first measure is below the second; None if they are within three Monte Carlo errors.
-
-    `absolute` compares sizes, as for a bias. `paired` says that both come from the same samples.
-    """
-    signs = [np.sign(m.value) if absolute else 1.0 for m in (first, second)]
-    error = float(np.hypot(first.mc_se, second.mc_se))
-    if paired and first.terms.size == second.terms.size and not first.root:
-        error = Measure(signs[0] * first.factor * first.terms - signs[1] * second.factor * second.terms).mc_se
-    gap = signs[1] * second.value - signs[0] * first.value
-    return bool(gap > 0) if abs(gap) > _STANDARD_ERRORS * error else None
+def _state(kind: str, text: str, statement: str, verdict: str, evidence: str, **more: object) -> None:
+    record = {"kind": kind, "statement": statement, "verdict": verdict, "evidence": evidence, "headline": False}
+    emit("text/markdown", text.rstrip(), f"<{kind}>", record | more)
 
 
-def between(measure: Measure, low: float, high: float, error: float | None = None) -> bool | None:
-    """Whether a measure lies in a range; None if it is within three Monte Carlo errors of an end.
-
-    Give the `error` of a coverage from its nominal level: a few replications that all cover show none of their own.
-    """
-    margin = min(measure.value - low, high - measure.value)
-    return bool(margin > 0) if abs(margin) > _STANDARD_ERRORS * (error or measure.mc_se) else None
-
-
-def ratio(first: Measure, second: Measure) -> Measure:
-    """The ratio of two means over the same samples, with its Monte Carlo error by the delta method."""
-    if first.terms.size != second.terms.size:  # one method lost some fits, so there is nothing fair to judge
-        return Measure(np.empty(0))
-    value = first.value / second.value
-    return Measure(value + (first.terms - value * second.terms) / second.value)
-
-
-def conclusion(claim: str, tests: Any, evidence: str = "") -> None:
-    """One of the paper's conclusions, with one test of it or a list of them: True, False, or None if undecided."""
-    several = isinstance(tests, Iterable)
-    counts = Counter(None if test is None else bool(test) for test in (tests if several else [tests]))
-    agree, disagree, close = counts[True], counts[False], counts[None]
+def _verdict(agree: int, disagree: int, close: int, scope: Scope) -> str:
+    half = (agree + disagree + close) / 2
+    if scope == "most":
+        return "Holds" if agree > half else "Does not hold" if agree + close <= half else "Not decided by this run"
     if not agree + disagree:
-        verdict = "Not decided by this run"
-    elif not disagree:
-        verdict = "Holds"
-    else:
-        verdict = "Holds in part" if agree > disagree else "Mostly fails" if agree else "Does not hold"
-    if several and counts:
-        tally = f"Comparisons: {agree} for, {disagree} against" + (f", {close} too close to call." if close else ".")
-        evidence = f"{tally} {evidence}".rstrip()
-    _state("conclusion", claim, verdict, evidence)
+        return "Not decided by this run"
+    if not disagree:
+        return "Holds" if (not close if scope == "always" else agree > half) else "Not contradicted"
+    if scope == "always" or not agree:
+        return "Does not hold"
+    return "Holds in part" if agree > disagree else "Mostly fails"
 
 
-def finding(statement: str, confirmed: Any, evidence: str = "", *, headline: bool = False) -> None:
-    """A statement of ours about the paper, put to the test. None: this run has nothing to test it on."""
+def _weigh(tests: Test, scope: Scope) -> tuple[str, str] | None:
+    """The verdict and the tally, or None if there was nothing to test."""
+    each = list(tests) if isinstance(tests, Iterable) else [tests]
+    counts = Counter(None if test is None else bool(test) for test in each)
+    if not each or tests is None:
+        return None
+    words = {True: "for it", False: "against it", None: "too close to call"}
+    tally = ", ".join(f"{counts[side]} {word}" for side, word in words.items() if counts[side])
+    return _verdict(counts[True], counts[False], counts[None], scope), f"Comparisons: {tally}." * (len(each) > 1)
+
+
+def conclusion(claim: str, tests: Test, evidence: str = "", *, scope: Scope = "general") -> None:
+    """One of the paper's conclusions, with one test of it or a list of them: true, false, or None if too close.
+
+    `scope` is the paper's wording: "always" needs every test, and "most" a majority. Where the wording allows
+    several readings, pass a mapping from each, in words, to its tests. With nothing to test, nothing is said.
+    """
+    readings = tests if isinstance(tests, Mapping) else {"": tests}
+    weighed = {reading: found for reading, each in readings.items() if (found := _weigh(each, scope))}
+    if not weighed:
+        return
+    verdicts = {verdict for verdict, _ in weighed.values()}
+    verdict = verdicts.pop() if len(verdicts) == 1 else "Depends on the reading"
+    parts = [f"{name}: {found.lower()}. {tally}" if name else tally for name, (found, tally) in weighed.items()]
+    evidence = " ".join(" ".join([*parts, evidence]).split())
+    _state("conclusion", f"> *The paper:* {claim} **{verdict}.** {evidence}", claim, verdict, evidence)
+
+
+def measured(claim: str, size: str) -> None:
+    """A conclusion in vague words, such as "close". It gets the measured size, and no verdict."""
+    _state("conclusion", f"> *The paper:* {claim} **Measured:** {size}", claim, "Measured", size)
+
+
+def finding(
+    statement: str, confirmed: Test, evidence: str = "", *, headline: bool = False, report: Report | None = None
+) -> None:
+    """A statement of ours, put to the test. With None, this run has nothing to test it on, and nothing is said.
+
+    If it is borne out, `report` puts it in that part of the chapter's report, and `headline` on the front page.
+    """
     if confirmed is None:
-        return _state("finding", statement, "Not tested by this run", "")
-    _state(
-        "finding",
-        statement,
-        "Confirmed" if confirmed else "Not confirmed",
-        evidence,
-        headline and bool(confirmed),
-    )
+        return
+    text = f"> **{statement}** {evidence}" if confirmed else f"> *Not borne out by this run:* {statement} {evidence}"
+    verdict, place = ("Confirmed", report) if confirmed else ("Not confirmed", None)
+    _state("finding", text, statement, verdict, evidence, headline=headline and bool(confirmed), report=place)
 
 
-def equation(label: str, agrees: Any, correction: str = "") -> None:
-    """A printed equation against our derivation. The correction is shown only if they differ."""
-    _state("equation", f"{label}:", "Agrees" if agrees else "Differs", "" if agrees else correction)
+def equation(label: str, agrees: Test, correction: str = "", *, mended: Test = None) -> None:
+    """A printed equation against our derivation. The correction is shown only if they differ.
+
+    `mended` is the same check, made on the corrected equation. It must pass, or the check could never agree.
+    """
+    if mended is not None and not mended:
+        raise AssertionError(f"the check of {label} also fails on the corrected equation")
+    text = f"✓ The paper's {label}: as derived here." if agrees else f"✗ **The paper's {label}.** {correction}"
+    verdict, evidence = ("Agrees", "") if agrees else ("Differs", correction)
+    _state("equation", text, f"{label}:", verdict, evidence, can_agree=bool(agrees or mended))

@@ -11,7 +11,7 @@ from censorcore.audit import published
 
 COLUMNS = (
     *("paper", "table", "row", "column", "printed", "recomputed", "mc_se", "verdict"),
-    *("variant", "variant_value", "notebook", "cell", "low", "high"),
+    *("variant", "variant_value", "notebook", "cell", "low", "high", "alone", "group", "resolution"),
 )
 
 

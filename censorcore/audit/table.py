@@ -1,19 +1,29 @@
 """One of a paper's tables: our results, the variants we tried, and a verdict for each printed cell."""
 
-from collections.abc import Mapping, Sequence
+import math
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import pandas as pd
 
 from censorcore.audit import published, render
-from censorcore.audit.published import Key, row_key
-from censorcore.audit.verdict import Result, accepted_range, standard_distance
+from censorcore.audit.published import Key, last_digit, row_key
+from censorcore.audit.rule import Place
+from censorcore.audit.trial import Claim, Outcome, Result, outcomes
 from censorcore.display.output import emit, plain
 from censorcore.simulation.measures import Measure
+
+Cell = tuple[Key, str]
 
 
 def _value(result: Result) -> float | None:
     return result.value if isinstance(result, Measure) else None if result is None else float(result)
+
+
+def standard_distance(printed: str, measure: Measure, paper_reps: int) -> float:
+    """Printed minus ours, in standard errors of the difference. It describes; the rule gives the verdict."""
+    variance = measure.mc_se**2 * (1 + measure.terms.size / paper_reps) + last_digit(printed) ** 2 / 12
+    return (float(printed) - measure.value) / math.sqrt(variance)
 
 
 class Table:
@@ -24,44 +34,39 @@ class Table:
     """
 
     def __init__(
-        self,
-        paper: str,
-        number: int | str | None,
-        title: str,
-        keys: Sequence[str],
-        paper_reps: int | None = None,
+        self, paper: str, number: int | str | None, title: str, keys: Sequence[str], paper_reps: int | None = None
     ) -> None:
-        self.paper, self.number, self.title, self.keys, self.paper_reps = (
-            paper,
-            number,
-            title,
-            list(keys),
-            paper_reps,
-        )
+        self.paper, self.number, self.title, self.keys = paper, number, title, list(keys)
+        self.paper_reps = paper_reps
         self._printed = {} if number is None else published.load(paper, number).cells
-        self._ours: dict[tuple[Key, str], Result] = {}
-        self._variants: dict[tuple[Key, str], list[tuple[str, Result]]] = {}
-        self._misprints: dict[tuple[Key, str], tuple[str, str]] = {}
+        self._ours: dict[Cell, Result] = {}
+        self._variants: dict[Cell, list[tuple[str, Result]]] = {}
+        self._misprints: dict[Cell, tuple[str, str]] = {}
         self._reps: dict[Key, int] = {}
-        self._entries: list[dict[str, Any]] = []
+        self._family = [self]
+        self._outcomes: dict[Cell, Outcome] | None = None
+
+    def _changed(self) -> None:
+        for table in self._family:
+            table._outcomes = None
 
     def add(self, row: Any, results: Mapping[str, Result], paper_reps: int | None = None) -> None:
         """Our results for a row, by the method as the paper describes it. None: no such value exists."""
         self._ours |= {(row_key(row), column): result for column, result in results.items()}
         if paper_reps:
             self._reps[row_key(row)] = paper_reps
-        self._entries = []
+        self._changed()
 
     def variant(self, name: str, row: Any, results: Mapping[str, Result]) -> None:
         """What a named departure from the description gives. The first variant that passes explains a cell."""
         for column, result in results.items():
             self._variants.setdefault((row_key(row), column), []).append((name, result))
-        self._entries = []
+        self._changed()
 
     def implied(self, name: str, row: Any, column: str, digits: str) -> None:
         """What other printed cells say this one must be. If only that agrees with us, the cell is a misprint."""
         self._misprints[row_key(row), column] = name, digits
-        self._entries = []
+        self._changed()
 
     def twin(self, name: str, row: Any, other: Any) -> None:
         """Declare that a row must equal another, cell by cell."""
@@ -69,70 +74,72 @@ class Table:
             if key == row_key(other):
                 self.implied(name, row, column, digits)
 
+    def digits(self, row: Any, column: str) -> str | None:
+        """A printed value as it is printed, for checks on the table itself."""
+        return self._printed.get((row_key(row), column))
+
     def printed(self, row: Any, column: str) -> float | None:
-        """A printed value, for checks on the table itself."""
-        text = self._printed.get((row_key(row), column))
+        """A printed value as a number."""
+        text = self.digits(row, column)
         return None if text is None else float(text)
 
-    def _range(self, cell: tuple[Key, str], result: Result) -> tuple[float, float]:
-        reps = self._reps.get(cell[0], self.paper_reps)
-        return accepted_range(self._printed[cell], result, reps, len(self._printed))
+    def _claim(self, cell: Cell) -> Claim:
+        return Claim(
+            Place(str(self.number), tuple(zip(self.keys, cell[0], strict=True)), cell[1]),
+            self._printed[cell],
+            self._ours[cell],
+            self._reps.get(cell[0], self.paper_reps),
+            self._variants.get(cell, []),
+            self._misprints.get(cell),
+        )
 
-    def _explanation(self, cell: tuple[Key, str]) -> tuple[str, Result] | None:
-        variants = self._variants.get(cell, [])
-        candidates = [(name, result, self._printed[cell]) for name, result in variants]
-        if cell in self._misprints:
-            name, digits = self._misprints[cell]
-            candidates += [(name, result, digits) for result in (self._ours[cell], *dict(variants).values())]
-        for name, result, digits in candidates:
-            low, high = self._range(cell, result)
-            if low <= float(digits) <= high:
-                return name, result
-        return None
+    def _judged(self) -> dict[Cell, Outcome]:
+        if self._outcomes is None:
+            compared = [(table, cell) for table in self._family for cell in table._ours if cell in table._printed]
+            found = list(zip(compared, outcomes([table._claim(cell) for table, cell in compared]), strict=True))
+            for table in self._family:
+                table._outcomes = {cell: outcome for (owner, cell), outcome in found if owner is table}
+        return self._outcomes or {}
 
-    def _judge(self, cell: tuple[Key, str]) -> dict[str, Any]:
+    def _entry(self, cell: Cell) -> dict[str, Any]:
         result = self._ours[cell]
         entry = {"key": list(cell[0]), "column": cell[1], "recomputed": plain(_value(result))}
         if isinstance(result, Measure):
             entry["mc_se"] = plain(result.mc_se)
-        if cell not in self._printed:
+        if (outcome := self._judged().get(cell)) is None:
             return entry
-        low, high = self._range(cell, result)
-        entry |= {"printed": self._printed[cell], "low": plain(low), "high": plain(high)}
-        if low <= float(self._printed[cell]) <= high:
-            return entry | {"verdict": "reproduced"}
-        if explanation := self._explanation(cell):
-            return entry | {
-                "verdict": "explained",
-                "variant": explanation[0],
-                "variant_value": plain(_value(explanation[1])),
-            }
-        return entry | {"verdict": "unexplained"}
-
-    def _judged(self) -> list[dict[str, Any]]:
-        self._entries = self._entries or [self._judge(cell) for cell in self._ours]
-        return self._entries
+        entry |= {"printed": self._printed[cell], "verdict": outcome.verdict}
+        entry |= {name: plain(value) for name, value in outcome.judgement._asdict().items() if value != ""}
+        if outcome.variant:
+            entry |= {"variant": outcome.variant[0], "variant_value": plain(_value(outcome.variant[1]))}
+        return entry
 
     def cells(self) -> pd.DataFrame:
-        """The compared cells with their verdicts.
+        """The compared cells with their verdicts, and the ledger's `alone`, `group` and `resolution`.
 
         `tried` is what the first variant gives, or our value where there is none. For simulated cells, `z` and
         `variant_z` are the distances of the printed value from those two, in standard errors.
         """
         rows = []
-        for entry in self._judged():
-            if "verdict" not in entry:
-                continue
-            cell = (tuple(entry["key"]), entry["column"])
-            row = dict(zip(self.keys, entry["key"], strict=True)) | entry | {"printed": float(entry["printed"])}
+        for cell in self._judged():
+            entry = self._entry(cell)
+            row = dict(zip(self.keys, entry["key"], strict=True)) | {"group": ""} | entry
             results = [self._ours[cell], *(result for _, result in self._variants.get(cell, []))][:2]
-            if reps := self._reps.get(cell[0], self.paper_reps):
-                z = [standard_distance(entry["printed"], r, reps) for r in results if isinstance(r, Measure)]
+            reps = self._reps.get(cell[0], self.paper_reps)
+            if reps and (z := [standard_distance(row["printed"], r, reps) for r in results if isinstance(r, Measure)]):
                 row |= {"z": z[0], "variant_z": z[-1]}
             rows.append(row | {"table": self.number, "tried": _value(results[-1])})
         numbers = ["printed", "recomputed", "tried", "z", "variant_z"]
-        frame = pd.DataFrame(rows, columns=["table", *self.keys, "column", "verdict", "variant", *numbers])
-        return frame.astype(dict.fromkeys(numbers, float))
+        columns = ["table", *self.keys, "column", "verdict", "variant", *numbers, "alone", "group", "resolution"]
+        return pd.DataFrame(rows, columns=columns).astype(dict.fromkeys([*numbers, "resolution"], float))
+
+    def _own_share(self) -> float:
+        """The part of a typical comparison's variance that is our own Monte Carlo error."""
+        claims = [self._claim(cell) for cell in self._judged()]
+        shares = [
+            c.paper_reps / (c.paper_reps + c.ours.reps) for c in claims if c.paper_reps and isinstance(c.ours, Measure)
+        ]
+        return round(sorted(shares)[len(shares) // 2], 3) if shares else 0.0
 
     def show(self) -> None:
         """Display the table and enter its cells in the ledger."""
@@ -142,6 +149,15 @@ class Table:
             "table": None if self.number is None else str(self.number),
             "title": self.title,
             "keys": self.keys,
-            "entries": self._judged(),
+            "entries": [self._entry(cell) for cell in self._ours],
+            "own_share": self._own_share(),
         }
         emit("text/html", render.comparison(record), f"<{self.title}>", record)
+
+
+def together(tables: Iterable[Table]) -> pd.DataFrame:
+    """Judge tables of one layout as one, so that a group may run across them. Returns all their `cells`."""
+    family = list(tables)
+    for table in family:
+        table._family, table._outcomes = family, None
+    return pd.concat([table.cells() for table in family], ignore_index=True)

@@ -2,6 +2,7 @@
 (() => {
   const PAGE = 100;
   const MARKS = { reproduced: "✓", explained: "◆", unexplained: "✗" };
+  const IN_A_GROUP = { explained: "◇", unexplained: "⊗" };
   const form = document.getElementById("ledger-filters");
   const part = (name) => document.getElementById(`ledger-${name}`);
   const rows = LEDGER.rows.map((values) => Object.fromEntries(LEDGER.columns.map((name, i) => [name, values[i]])));
@@ -21,7 +22,7 @@
     const readings = [digits.replaceAll(",", ""), digits.replace(",", ".")].filter((each) => each && !isNaN(each));
     if (!readings.length) {
       const words = text.toLowerCase().split(/\s+/);
-      const described = (row) => `${row.row} ${row.column} ${row.variant ?? ""}`.toLowerCase();
+      const described = (row) => `${row.row} ${row.column} ${row.variant ?? ""} ${row.group ?? ""}`.toLowerCase();
       return candidates.filter((row) => words.every((word) => described(row).includes(word)));
     }
     const equal = candidates.filter((row) => readings.some((each) => Number(each) === Number(row.printed)));
@@ -38,13 +39,17 @@
     link.href = `${row.notebook.replace(/\.ipynb$/, ".html")}?table=${row.table}#cell-${row.cell}`;
     link.textContent = `${row.paper}, ${row.table === "text" ? "text" : `Table ${row.table}`}`;
     const figures = Math.max(5, row.printed.replace(/^[-0.]+|\D/g, "").length + 1);
-    const variant = row.variant ? `${rounded(row.variant_value, figures)}: ${row.variant}` : "";
+    const variant = row.variant ? `A variant gives ${rounded(row.variant_value, figures)}: ${row.variant}.` : "";
     const cells = [link, `${row.row}; ${row.column}`, row.printed, rounded(row.recomputed, figures) || "none"];
-    for (const content of [...cells, rounded(row.mc_se, 2), `${MARKS[row.verdict]} ${row.verdict}`, variant]) {
+    const withGroup = row.alone && row.group;
+    const verdict = `${(withGroup ? IN_A_GROUP : MARKS)[row.verdict]} ${row.verdict}`;
+    const why = [withGroup && `Agrees alone, but is out with ${row.group}.`, variant].filter(Boolean).join(" ");
+    for (const content of [...cells, rounded(row.resolution, 2), verdict, why]) {
       tr.insertCell().append(content);
     }
     tr.cells[1].className = tr.cells[6].className = "cc-words";
-    tr.cells[5].className = `cc-${row.verdict}`;
+    tr.cells[5].className = `cc-${row.verdict}${withGroup ? " cc-with-group" : ""}`;
+    tr.cells[3].title = row.mc_se ? `Monte Carlo error ${rounded(row.mc_se, 2)}` : "no Monte Carlo error";
     return tr;
   }
 

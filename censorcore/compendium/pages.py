@@ -12,6 +12,7 @@ import nbformat
 
 from censorcore import checks, project
 
+_LONG = ("simulation", "calibration")
 _METADATA = {
     "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
     "language_info": {"name": "python", "file_extension": ".py", "pygments_lexer": "ipython3"},
@@ -34,7 +35,7 @@ def select(prefix: str | None) -> list[str]:
 
 def in_stages(pages: list[str]) -> list[list[str]]:
     """An index summarises other pages, so it runs after them. The long pages start first."""
-    ordinary = sorted((p for p in pages if Path(p).name != "index"), key=lambda p: not p.endswith("simulation"))
+    ordinary = sorted((p for p in pages if Path(p).name != "index"), key=lambda p: not p.endswith(_LONG))
     return [ordinary, [page for page in pages if Path(page).name == "index"]]
 
 

@@ -1,21 +1,59 @@
-"""A page's parameters, and how a typed value becomes one.
+"""A page's parameters, and how a typed value becomes one, on the command line or in the browser's form.
 
-The default gives the type. The comment beside it is the help text, and these phrases in it are enforced:
-"positive", "at least 2", "in [0, 1)", "one of: a, b", "removals" and "family names".
+In the cell tagged `parameters`, the default gives the type and the comment the help. The cell tagged `limits` sets
+`LIMITS`, which gives each parameter one of:
+
+- an interval for its numbers, such as "[20, 1e6]" or "(0, inf)";
+- a tuple of the words that it may be;
+- the name of a kind of text in `KINDS`.
+
+That cell may also set `QUICK`, the values that the form suggests for a run of seconds.
 """
 
 import ast
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from censorcore import checks, families
 from censorcore.censoring.removals import parse_removals
 from censorcore.errors import InputError
 
-_RANGE = re.compile(r"in ([\[(])(-?[\d.]+), (-?[\d.]+)([\])])")
+
+class Kind(NamedTuple):
+    words: str
+    check: Callable[[str], object] = str
+    has_commas: bool = False  # then semicolons part the entries of a list
+
+
+KINDS = {
+    "text": Kind(""),
+    "file": Kind(""),
+    "family": Kind("family names", families.resolve),
+    "removals": Kind('removals, such as "3,0*16,2"', parse_removals, has_commas=True),
+}
+_INTERVAL = re.compile(r"([\[(])(\S+), (\S+)([\])])")
+
+
+class Interval(NamedTuple):
+    low: float
+    high: float
+    brackets: str
+
+    def holds(self, number: float) -> bool:
+        at_an_end = (number == self.low and "[" in self.brackets) or (number == self.high and "]" in self.brackets)
+        return self.low < number < self.high or at_an_end
+
+    def __str__(self) -> str:
+        low, high = (f"{end:,.0f}" if abs(end) >= 1e4 else f"{end:g}" for end in self[:2])
+        start = f"at least {low}" if "[" in self.brackets else f"above {low}"
+        if self.high == math.inf:
+            return "" if self.low == -math.inf else start
+        if self.brackets == "[]":
+            return f"from {low} to {high}"
+        return f"{start} and {'at most' if ']' in self.brackets else 'below'} {high}"
 
 
 @dataclass(frozen=True)
@@ -23,34 +61,55 @@ class Parameter:
     name: str
     default: Any
     help: str
+    limit: str | tuple[str, ...] = "text"
+
+    @property
+    def _interval(self) -> Interval | None:
+        found = _INTERVAL.fullmatch(self.limit) if isinstance(self.limit, str) else None
+        return Interval(float(found[2]), float(found[3]), found[1] + found[4]) if found else None
+
+    @property
+    def _kind(self) -> Kind:
+        if isinstance(self.limit, tuple):
+            return Kind(f"one of {', '.join(self.limit)}", lambda text: checks.choice("the value", text, self.limit))
+        return Kind(str(self._interval)) if self._interval else KINDS[self.limit]
+
+    @property
+    def described(self) -> str:
+        """The help, and the limit in words."""
+        return "; ".join(filter(None, [self.help, self._kind.words]))
+
+    def spelled(self, value: Any) -> str:
+        """A value as a person would type it."""
+        if isinstance(value, list):
+            compound = self._kind.has_commas or any(isinstance(each, list) for each in value)
+            return ("; " if compound else ", ").join(map(self.spelled, value))
+        return {True: "yes", False: "no"}[value] if isinstance(value, bool) else str(value).removesuffix(".0")
 
     def parse(self, text: str) -> Any:
         try:
-            return self._convert(text.strip(), self.default)
+            return [] if self.default == [] and not text.strip() else self._convert(text.strip(), self.default)
         except InputError as error:
-            raise InputError(f"{self.name} cannot be {text!r}: {error}. It is: {self.help}") from None
+            raise InputError(f"{self.name} cannot be {text[:200]!r}: {error}. It is: {self.described}") from None
 
     def _convert(self, value: Any, like: Any) -> Any:
         if isinstance(like, list):
             return self._list(value, like)
         if isinstance(like, bool):
-            return checks.choice("the value", str(value).lower(), ("true", "false", "yes", "no")) in (
-                "true",
-                "yes",
-            )
+            return checks.choice("the value", str(value).lower(), ("true", "false", "yes", "no")) in ("true", "yes")
         return self._text(value) if isinstance(like, str) else self._number(value, like)
 
     def _list(self, value: Any, like: list[Any]) -> list[Any]:
-        item = like[0] if like else 0.0 if "positive" in self.help else ""
-        compound = isinstance(item, list) or (isinstance(item, str) and "removals" in self.help)
+        item = like[0] if like else 0.0 if self._interval else ""
+        compound = isinstance(item, list) or self._kind.has_commas
         if isinstance(value, str):
             try:
                 value = ast.literal_eval(value)
-            except (ValueError, SyntaxError, MemoryError, RecursionError):
+            except (ValueError, SyntaxError, TypeError, MemoryError, RecursionError):
                 body = value if compound else value.strip("[]()")
                 value = [part.strip() for part in (body.split(";") if compound else re.split(r"[,;\s]+", body.strip()))]
         items = list(value) if isinstance(value, list | tuple) else [value]
-        if not items:
+        if not items or items == [""]:
             raise InputError("the list is empty")
         if compound and all(isinstance(each, int | float) for each in items):
             items = [items]  # "2,2" is one pair, and "3,0,2" one scheme
@@ -64,46 +123,47 @@ class Parameter:
 
     def _text(self, value: Any) -> str:
         text = ",".join(map(str, value)) if isinstance(value, list | tuple) else str(value)
-        if "removals" in self.help and text and "column" not in self.help:
-            parse_removals(text)
-        if "family names" in self.help:
-            families.resolve(text)
-        if options := re.search(r"one of: (.*)", self.help):
-            checks.choice("the value", text, options[1].split(", "))
+        if text or self.default != "":
+            self._kind.check(text)
         return text
 
     def _number(self, value: Any, like: float) -> float:
         try:
             number = float(value)
-        except (TypeError, ValueError):
+        except (TypeError, ValueError, OverflowError):
             raise InputError(f"{value!r} is not a number") from None
         if not math.isfinite(number) or (isinstance(like, int) and not number.is_integer()):
             raise InputError(f"{value} is not a {'whole' if isinstance(like, int) else 'finite'} number")
-        low, high, shut = -math.inf, math.inf, "[]"
-        if bounds := _RANGE.search(self.help):
-            low, high, shut = float(bounds[2]), float(bounds[3]), bounds[1] + bounds[4]
-        elif least := re.search(r"at least (\d+)", self.help):
-            low = float(least[1])
-        elif "positive" in self.help:
-            low, shut = 0.0, "(]"
-        if not (low < number < high or (number == low and "[" in shut) or (number == high and "]" in shut)):
+        if self._interval and not self._interval.holds(number):
             raise InputError(f"{number:g} is out of range")
         if isinstance(like, int):
             return int(value) if str(value).isdigit() else int(number)
         return number
 
 
-def declared(notebook: Any) -> dict[str, Parameter]:
-    """The assignments in the cell tagged `parameters`."""
+def _assignments(notebook: Any, tag: str) -> dict[str, tuple[Any, str]]:
+    """The value and the comment of each name that is set in the cells with this tag."""
     found = {}
-    for cell in notebook.cells:
-        if "parameters" in cell.metadata.get("tags", []):
-            lines = cell.source.splitlines()
-            for node in ast.parse(cell.source).body:
-                assert isinstance(node, ast.Assign) and node.end_lineno, "a parameters cell holds assignments only"
-                name, comment = ast.unparse(node.targets[0]), lines[node.end_lineno - 1].partition("  # ")[2]
-                found[name] = Parameter(name, ast.literal_eval(node.value), comment)
+    for cell in notebook["cells"]:
+        if tag in cell["metadata"].get("tags", []):
+            lines = cell["source"].splitlines()
+            for node in ast.parse(cell["source"]).body:
+                assert isinstance(node, ast.Assign) and node.end_lineno, f"a {tag} cell holds assignments only"
+                comment = lines[node.end_lineno - 1].partition("  # ")[2]
+                found[ast.unparse(node.targets[0])] = ast.literal_eval(node.value), comment
     return found
+
+
+def declared(notebook: Any) -> dict[str, Parameter]:
+    limits: dict[str, Any] = _assignments(notebook, "limits").get("LIMITS", [{}])[0]
+    return {
+        name: Parameter(name, default, comment, limits.get(name, "text"))
+        for name, (default, comment) in _assignments(notebook, "parameters").items()
+    }
+
+
+def quick(notebook: Any) -> dict[str, Any]:
+    return _assignments(notebook, "limits").get("QUICK", [{}])[0]
 
 
 def parse(notebook: Any, page: str, given: Iterable[tuple[str, str]]) -> dict[str, Any]:

@@ -13,7 +13,10 @@ from censorcore.compendium import pages, parameters, standalone
 from censorcore.compendium.build import scratch_inside
 from censorcore.compendium.execute import Runner
 
-_MEASURED = ("column", "recomputed", "mc_se", "printed", "verdict", "variant", "variant_value")
+_MEASURED = (
+    *("column", "recomputed", "mc_se", "printed", "verdict", "variant", "variant_value"),
+    *("alone", "group", "resolution"),
+)
 
 
 def listing() -> str:
@@ -22,7 +25,7 @@ def listing() -> str:
     for page in pages.names():
         lines.append(page)
         for each in parameters.declared(pages.read_script(page)).values():
-            lines.append(f"    {f'{each.name} = {json.dumps(each.default)}':<44}  {each.help}")
+            lines.append(f"    {f'{each.name} = {json.dumps(each.default)}':<44}  {each.described}")
     return "\n".join(lines)
 
 

@@ -15,9 +15,14 @@ from censorcore.compendium.repository import point_colab_at_its_branch
 def _dress_notebook(notebook: Any, page: str) -> None:
     cells = []
     for cell in notebook.cells:
+        if "limits" in cell.metadata.get("tags", []):
+            continue
         if cell.cell_type == "code":
             cells.append(nbformat.v4.new_markdown_cell(f'<div class="cc-anchor" id="cell-{cell.id}"></div>'))
             options = {"code_prompt_show": "Show code", "code_prompt_hide": "Hide code"}
+            if "check" in cell.metadata.get("tags", []):
+                cell.metadata.tags.append("hide-input")
+                options = {"code_prompt_show": "Show the check", "code_prompt_hide": "Hide the check"}
             if "solution" in cell.metadata.get("tags", []):
                 cell.metadata.tags.append("hide-cell")
                 options = {"code_prompt_show": "Show solution", "code_prompt_hide": "Hide solution"}

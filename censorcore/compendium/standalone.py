@@ -60,10 +60,12 @@ def _cell(cell: Any) -> str:
         highlight(cell.source, PythonLexer(), HtmlFormatter()),
         "\n".join(map(_output, cell.outputs)),
     )
+    if "limits" in tags:
+        return ""
     if "solution" in tags:
         return f"<details><summary>Solution</summary>{code}{outputs}</details>"
-    if "hide-input" in tags:
-        code = f"<details><summary>Code</summary>{code}</details>"
+    if {"hide-input", "check"} & set(tags):
+        code = f"<details><summary>{'Check' if 'check' in tags else 'Code'}</summary>{code}</details>"
     return f'<div id="cell-{cell.id}">{"" if "remove-input" in tags else code}{outputs}</div>'
 
 

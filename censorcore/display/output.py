@@ -6,6 +6,7 @@ import numbers
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from IPython.display import display
 
@@ -42,6 +43,17 @@ def number_text(value: Any, digits: int = 4) -> str:
     )
 
 
+def count(number: int, noun: str) -> str:
+    """Such as "1 design" or "1,200 designs"."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def listed(items: Iterable[object]) -> str:
+    """Such as "30, 60 and 100"."""
+    *rest, last = [key_text(item) for item in items] or ["none"]
+    return f"{', '.join(rest)} and {last}" if rest else last
+
+
 def key_text(value: Any) -> str:
     """A design value, such as a proportion, as short as it can be."""
     return f"{value:g}" if isinstance(value, float) else str(value)
@@ -51,6 +63,8 @@ def plain(value: Any) -> Any:
     """The value as JSON can hold it, rounded past the digits that differ between processors."""
     if isinstance(value, bool | str) or value is None:
         return value
+    if isinstance(value, np.bool_):
+        return bool(value)
     if isinstance(value, numbers.Integral):
         return int(value)
     if isinstance(value, numbers.Real):
@@ -58,11 +72,12 @@ def plain(value: Any) -> Any:
     return str(value)
 
 
-def html_table(caption: str, head: str, rows: Iterable[str], footer: str = "") -> str:
+def html_table(caption: str, head: str, rows: Iterable[str], footer: str = "", lead: str = "", style: str = "") -> str:
     """A table that scrolls inside the page, and in which nothing is read as maths."""
-    body = "\n".join(rows)
+    body, lead = "\n".join(rows), f'<p class="cc-summary">{html.escape(lead)}</p>' if lead else ""
     return (
-        f'<div class="cc-table tex2jax_ignore mathjax_ignore"><p class="cc-caption">{html.escape(caption)}</p>'
+        f'<div class="{f"cc-table {style}".strip()} tex2jax_ignore mathjax_ignore">'
+        f'<p class="cc-caption">{html.escape(caption)}</p>{lead}'
         f'<div class="cc-scroll" tabindex="0"><table><thead>{head}</thead><tbody>\n{body}\n</tbody></table></div>'
         f"{footer}</div>"
     )
@@ -80,11 +95,12 @@ def key_cells(keys: Sequence[str], previous: Sequence[str]) -> tuple[str, str]:
 def show(table: Any, caption: str, *, keys: int = 1, digits: int = 4, name: str | None = None) -> None:
     """Display a data frame, or a list of dicts, whose first `keys` columns label the rows.
 
-    Every row is shown, so that nbval sees every number. A re-run saves the table as `name`.csv.
+    Every row is shown, so that nbval sees every number, and an empty table is left out.
+    A re-run saves the table as `name`.csv.
     """
     frame = pd.DataFrame(table).astype(object)
     if frame.empty:
-        return say(f"*{caption}* This run has no rows for it.")
+        return
     columns, values = [str(column) for column in frame.columns], frame.to_numpy().tolist()
     opening_tags = ['<th scope="col" class="cc-key">'] * keys + ['<th scope="col">'] * (len(columns) - keys)
     head = "".join(f"{tag}{html.escape(column)}</th>" for tag, column in zip(opening_tags, columns, strict=True))

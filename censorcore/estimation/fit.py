@@ -266,3 +266,13 @@ def fit(
     with np.errstate(all="ignore"):
         loglik = float(sum(log_likelihood(distribution._at(batch.rate), batch)[0] for batch in groups))
     return Fit(distribution, sample, held, -math.inf if math.isnan(loglik) else loglik, how, groups, estimates)
+
+
+def profile_logliks(family: Any, sample: Sample, fixed: Mapping[str, np.ndarray]) -> np.ndarray:
+    """The highest log likelihood at each entry of the arrays in `fixed`; minus infinity where there is none."""
+    model, shape = families.resolve(family), np.broadcast_shapes(*(np.shape(value) for value in fixed.values()))
+    held = {name: np.broadcast_to(value, shape).ravel() for name, value in fixed.items()}
+    copies = sample._groups(model)[0].take(np.zeros(math.prod(shape), dtype=int))
+    with np.errstate(all="ignore"):
+        best: Any = model._unchecked(solve(model, methods.ML, [copies], held).params | held)
+        return np.nan_to_num(log_likelihood(best, copies), nan=-np.inf).reshape(shape)

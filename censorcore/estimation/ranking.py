@@ -4,7 +4,7 @@ import warnings
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from censorcore import checks, families
 from censorcore.censoring.sample import Sample
@@ -32,6 +32,21 @@ class Ranking:
     refused: dict[str, str]  # why each other family has no estimate
     level: float
     footnotes: list[str]
+
+
+class Fits(NamedTuple):
+    found: dict[str, Fit]
+    refused: dict[str, str]  # why each other family has no estimate
+
+
+def fit_each(names: Iterable[str], sample: Sample, method: str = "ml") -> Fits:
+    fits = Fits({}, {})
+    for name in names:
+        try:
+            fits.found[name] = fit(name, sample, method)
+        except (NoEstimateError, OutsideSupportError) as error:
+            fits.refused[name] = str(error).removeprefix(f"{name} has no {method.upper()} estimate: ")
+    return fits
 
 
 def _caveat(result: Fit) -> str:
@@ -83,12 +98,8 @@ def rank(
     level, seed = checks.fraction("level", level), checks.whole_number("seed", seed)
     if checks.whole_number("resamples", resamples) > 20_000:
         raise InputError(f"resamples is {resamples:,}; the limit for a test of fit is 20,000")
-    fits, refused = [], {}
-    for name in names:
-        try:
-            fits.append(fit(name, sample, method))
-        except (NoEstimateError, OutsideSupportError) as error:
-            refused[name] = str(error).removeprefix(f"{name} has no {method.upper()} estimate: ")
+    found, refused = fit_each(names, sample, method)
+    fits = list(found.values())
     if not fits:
         others = "; nor has any other family asked for" * (len(names) > 1)
         raise NoEstimateError(f"{names[0]} has no estimate: {refused[names[0]]}{others}")

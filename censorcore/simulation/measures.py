@@ -4,7 +4,7 @@ That one form gives every measure its Monte Carlo error, and the spread of a stu
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,11 +13,34 @@ from censorcore.checks import Array
 
 @dataclass(frozen=True, eq=False)
 class Measure:
-    """factor * mean(terms), or factor * sqrt(mean(terms)) if `root`."""
+    """factor * mean(terms), or factor * sqrt(mean(terms)) if `root`.
+
+    Where some replications gave no term, `kept` flags those that did. It lines up two measures of the same samples.
+    """
 
     terms: Array
     root: bool = False
     factor: float = 1.0
+    kept: Array | None = None
+
+    @property
+    def reps(self) -> int:
+        return self.terms.size if self.kept is None else self.kept.size
+
+    def deviations(self) -> Array:
+        """Each replication's part in the error of the value: they sum to zero, and a failed fit has none."""
+        mean = self.terms.mean()
+        slope = self.factor / (2 * np.sqrt(mean)) if self.root and mean > 0 else self.factor
+        parts = np.zeros(self.reps)
+        parts[slice(None) if self.kept is None else self.kept] = slope * (self.terms - mean) / self.terms.size
+        return parts
+
+    def scaled(self, factor: float) -> "Measure":
+        return replace(self, factor=self.factor * factor)
+
+    def of(self, function: Callable[[Array], Array]) -> "Measure":
+        """The mean of a function of each term, such as the absolute value of an error."""
+        return Measure(function(self.factor * self.terms), kept=self.kept)
 
     def of_mean(self, mean: float) -> float:
         return self.factor * float(np.sqrt(max(mean, 0.0)) if self.root else mean)
@@ -33,7 +56,7 @@ class Measure:
         error = float(self.terms.std(ddof=1) / np.sqrt(self.terms.size))
         if self.root and error > 0:
             error /= 2 * float(np.sqrt(self.terms.mean()))
-        return self.factor * error
+        return abs(self.factor) * error
 
 
 def covariance(first: Array, second: Array) -> Measure:

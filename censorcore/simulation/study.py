@@ -1,6 +1,7 @@
 """Simulation studies: draw many samples, fit them all, and summarise."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from functools import cached_property
 from itertools import product
 from typing import TYPE_CHECKING, Any
@@ -73,20 +74,26 @@ class Study:
 
     def limits(self, method: str, parameter: str, interval: str) -> tuple[Array, Array]:
         """The lower and upper limits, in the replications that have this interval."""
+        low, high, present = self._all_limits(method, parameter, interval)
+        return low[present], high[present]
+
+    def _all_limits(self, method: str, parameter: str, interval: str) -> tuple[Array, Array, Array]:
         names = self._fits[checks.choice("method", method, self._fits)].names
         if not self._limits[method]:
             raise InputError("this study has no intervals; pass intervals=['wald'], for example, to simulate")
         both = self._limits[method][checks.choice("interval", interval, self._limits[method])]
         low, high = both[:, :, names.index(checks.choice("parameter", parameter, names))]
-        present = ~(np.isnan(low) | np.isnan(high))
-        return low[present], high[present]
+        return low, high, ~(np.isnan(low) | np.isnan(high))
 
     def measure(self, name: str, method: str, parameter: str, interval: str = "wald") -> Measure:
         """The `value` and `mc_se` of "mean", "bias", "sd", "mse", "rmse", or an interval's "coverage" or "length"."""
         values = self.values(method, parameter)
         if checks.choice("measure", name, [*MEASURES, *INTERVAL_MEASURES]) in MEASURES:
-            return MEASURES[name](values, self.truth.params[parameter])
-        return INTERVAL_MEASURES[name](*self.limits(method, parameter, interval), self.truth.params[parameter])
+            measure, kept = MEASURES[name](values, self.truth.params[parameter]), self._fits[method].found
+        else:
+            low, high, kept = self._all_limits(method, parameter, interval)
+            measure = INTERVAL_MEASURES[name](low[kept], high[kept], self.truth.params[parameter])
+        return measure if kept.all() else replace(measure, kept=kept)
 
     def summary(self) -> "pd.DataFrame":
         """A row for each method, parameter and measure, with its Monte Carlo error.

@@ -1,11 +1,10 @@
 # %% [markdown]
 # # Estimating when the first failures were missed
 #
-# All $n$ units fail, but we start watching late and miss the first $r$. We see the other $m = n - r$ times,
-# $x_{r+1} < \dots < x_n$, and know only that each missed unit failed before $x_{r+1}$. Without its constant, the
-# log likelihood is
-#
-# $$ \ell = r \log F(x_{r+1}) + \sum_{i=r+1}^n \log f(x_i), \qquad \theta \ge x_n. $$
+# Suppose that nobody watched the start of a test: a recorder was switched on late, or the first failures came too
+# fast to time. All $n$ units fail, but we miss the first $r$. We see the other $m = n - r$ times,
+# $x_{r+1} < \dots < x_n$, and know only that each missed unit failed before $x_{r+1}$. With a bathtub hazard, the
+# missed failures are the very ones that tell most about the shape.
 
 # %% tags=["hide-input"]
 import numpy as np
@@ -14,15 +13,50 @@ from scipy import stats
 
 import censorcore as cc
 from censorcore.audit import agree, dataset, equation, finding
-from censorcore.display import figure, say, say_math, show
+from censorcore.display import figure, say, show
 
 # %% [markdown]
-# To check the paper's algebra we build $\ell$ for a small case, three failures seen and $r$ missed. The symbols
-# $x_1, x_2, x_3$ are the times seen, and $x_0$ stands for the last missed failure.
+# ## The likelihood
+#
+# [A missed unit contributes $F$, and a failure $f$](../introduction.ipynb#the-likelihood):
+#
+# $$ \ell = r \log F(x_{r+1}) + \sum_{i=r+1}^n \log f(x_i), \qquad \theta \ge x_n. $$
+#
+# All three families have $F = G^k$, so $\log f = \log k + k \log G + \log(G'/\theta G)$. The power $k$ multiplies one
+# sum only, and we name it:
+#
+# $$ T(\theta) = -r \log G(x_{r+1}) - \sum_{i=r+1}^n \log G(x_i), \qquad \ell = m \log k - k\,T + \sum \log\frac{G'}{\theta\, G}. $$
+#
+# The last sum holds no $k$. So the score is $\partial_k \ell = m/k - T$, the information is $m/k^2$, and for any
+# $\theta$ the best power is
+#
+# $$ \hat k = \frac{m}{T(\theta)}, \qquad \text{with a standard error of } \hat k/\sqrt m \text{ if } \theta \text{ is known}. $$
+#
+# That is the exponential's estimate, with $T$ as the total time on test. It remains to find $\theta$.
+#
+# ## The power function: the end is the last failure
+#
+# Here $G = x/\theta$, and $\partial_\theta \ell = -nk/\theta$ is always negative. So $\theta$ wants to be as small as
+# the data allow, and no score equation is solved:
+#
+# $$ \hat\theta = x_n, \qquad \hat p = \frac{m}{T(x_n)}. $$
+#
+# For the generalized uniform, subtract 1 from $\hat p$.
+#
+# ## Topp-Leone: the end lies beyond the data
+#
+# Here $G = z(2 - z)$ with $z = x/\theta$, and the density has the factor $1 - z$. At $\theta = x_n$ the largest failure
+# has density zero, so the likelihood is zero, and its peak lies further out. With
+# $q = -\theta\,\partial_\theta \log G = 2(1-z)/(2-z)$, the score is
+#
+# $$ \theta\,\partial_\theta \ell = \sum \left(\frac{z_i}{1 - z_i} - 1 + q_i\right) - \beta \left(r\,q_{r+1} + \sum q_i\right). $$
+#
+# The term $z/(1-z)$ is infinite at the largest failure, and pushes $\theta$ away from it. Putting $\hat\beta = m/T$
+# into $\ell$ leaves the **profile likelihood**, a function of $\theta$ alone, which a grid can search.
 
-# %%
-theta, beta, p, r, x = sp.symbols("theta beta p r x", positive=True)
-x0, *seen = sp.symbols("x_0:4", positive=True)
+# %% tags=["check"]
+theta, k, r, x = sp.symbols("theta k r x", positive=True)
+x0, *seen = sp.symbols("x_0:4", positive=True)  # the last missed failure, and three that are seen
 m = len(seen)
 
 
@@ -36,156 +70,220 @@ def same(first, second):
     )  # keeps θ above the times
 
 
-# %% [markdown]
-# ## The power function: a closed form
-#
-# Here $\ell = m \log p - np \log\theta + \dots$ falls as $\theta$ grows. So $\theta$ wants to be as small as the data
-# allow, and $\hat\theta = x_n$. Setting the derivative in $p$ to zero then gives
-#
-# $$ \hat p = \frac{m}{T}, \qquad T = r \log\frac{x_n}{x_{r+1}} + \sum_{i=r+1}^n \log\frac{x_n}{x_i}. $$
-#
-# For the generalized uniform, subtract 1.
+def total(term):
+    return r * term.subs(x, seen[0]) + sum(term.subs(x, t) for t in seen)
 
-# %%
-power, uniform = loglik((x / theta) ** p), loglik((x / theta) ** (p + 1))
-T = (m + r) * sp.log(theta) - r * sp.log(seen[0]) - sum(map(sp.log, seen))
-solved = same(power.diff(p).subs(p, m / T), 0) and same(uniform.diff(p).subs(p, m / T - 1), 0)
-equation("section 3.2 and 3.3, the estimates of $p$", solved)
 
-# %% tags=["hide-input"]
-shared = r * (p + 1) * sp.log(seen[0] / theta)
-second_line = shared + m * sp.log(p / theta**p) + (p - 1) * sum(map(sp.log, seen))
-printed_11 = shared + m * sp.log((p + 1) / theta ** (p + 1)) + p * sum(map(sp.log, seen))
-equation("(11), the generalized uniform's likelihood", same(printed_11, uniform))
-equation(
-    "section 3.3, the two likelihoods before (11)",
-    same(second_line, uniform),
-    "The first raises $x_{r+1}$ to the power $p+1$ twice, and the second keeps the power function's density.",
+z = x / theta
+for G in (z, z * (2 - z)):
+    assert same(loglik(G**k).diff(k), m / k + total(sp.log(G))) and same(
+        loglik(G**k).diff(k, 2), -m / k**2
+    )
+power, topp_leone, q = loglik(z**k), loglik((z * (2 - z)) ** k), 2 * (1 - z) / (2 - z)
+assert same(power.diff(theta), -(m + r) * k / theta)
+assert same(
+    theta * topp_leone.diff(theta),
+    sum((z / (1 - z) - 1 + q).subs(x, t) for t in seen) - k * total(q),
 )
 
 # %% [markdown]
-# ## Topp-Leone: the end lies beyond the data
+# ## Two fits by hand
 #
-# The Topp-Leone density has the factor $1 - x/\theta$. At $\theta = x_n$ the largest failure has density zero, so
-# the likelihood is zero and the maximum lies further out. For a given $\theta$, the best $\beta$ is again explicit:
-#
-# $$ \hat\beta(\theta) = \frac{m}{-r \log G(x_{r+1}) - \sum \log G(x_i)}, \qquad G(x) = \frac{x}{\theta}\left(2 - \frac{x}{\theta}\right). $$
-#
-# The paper's scores (8) and (9) have $x_r$, the last *missed* failure, where the likelihood has $x_{r+1}$. We
-# compare them as printed, and again with that one change.
-
-
-# %%
-def log_base(t):
-    return sp.log(t / theta * (2 - t / theta))
-
-
-topp_leone = loglik(sp.exp(beta * log_base(x)))
-printed_8 = r * log_base(x0) + m / beta + sum(map(log_base, seen))
-each = sum(t / (theta - t) + (beta - 1) * t / (2 * theta - t) for t in seen)
-printed_9 = (r * beta * x0 / (2 * theta - x0) + each - (m + r) * beta) / theta
-pairs = [(printed_8, topp_leone.diff(beta)), (printed_9, topp_leone.diff(theta))]
-assert all(same(printed.subs(x0, seen[0]), derived) for printed, derived in pairs)
-
-# %% tags=["hide-input"]
-equation(
-    "(8)–(9), the Topp-Leone scores",
-    all(same(*pair) for pair in pairs),
-    "Throughout section 3.1, $x_{(r)}$ should be $x_{(r+1)}$. They are then right.",
-)
-
-# %% [markdown]
-# ## One worked fit
-#
-# Take the paper's fifteen components and miss the first three failures.
+# Take the paper's fifteen components, and miss the first three failures. The power function takes one line.
 
 # %%
 minutes = dataset("components")["minutes"].to_numpy()
-sample = cc.Sample.type2_left(minutes[3:], n=len(minutes))
-fits = {family: cc.fit(family, sample) for family in ("topp_leone", "power_function")}
-fits["topp_leone"]
+missed, times = 3, minutes[3:]
+weights = np.append(
+    1 + missed, np.ones(len(times) - 1)
+)  # the missed units count at the first time seen
 
-# %%
-fits["power_function"]
+p_hat = len(times) / -(weights * np.log(times / times[-1])).sum()
 
 # %% [markdown]
-# The second fit has no standard error for $\theta$. A Wald error measures the curvature of a smooth peak, and this
-# likelihood has none: it rises to a cliff. The picture shows both cases.
+# For Topp-Leone, try many values of $\theta$ at once, each with its best $\beta$.
+
+# %%
+ends = times[-1] * np.linspace(1.0001, 1.8, 8000)
+Z = times / ends[:, None]
+T = -(weights * np.log(Z * (2 - Z))).sum(axis=1)
+betas = len(times) / T
+profile = len(times) * np.log(betas) - betas * T + np.log(2 * (1 - Z) / (2 - Z) / times).sum(axis=1)
+best = profile.argmax()
+
+# %% [markdown]
+# The library agrees.
+
+# %%
+sample = cc.Sample.type2_left(times, n=len(minutes))
+fits = {family: cc.fit(family, sample) for family in ("power_function", "topp_leone")}
 
 # %% tags=["hide-input"]
-ends = sample.times[-1] * (1 + np.geomspace(1e-4, 0.8, 70))
+by_hand = {"power_function": (times[-1], p_hat), "topp_leone": (ends[best], betas[best])}
+rows = []
+for family, fit in fits.items():
+    np.testing.assert_allclose(by_hand[family], list(fit.params.values()), rtol=1e-3)
+    for name, ours in zip(fit.params, by_hand[family], strict=True):
+        rows.append(
+            {
+                "family": family,
+                "parameter": name,
+                "by hand": ours,
+                "censorcore": fit.params[name],
+                "standard error": fit.se[name],
+            }
+        )
+show(rows, "The estimates.", keys=2, digits=2)
 with figure(
-    "The log likelihood at the best shape for each θ. The line marks the largest failure.",
+    "The log likelihood at the best power for each θ. The vertical line marks the largest failure.",
     alt="A profile likelihood with an interior peak for Topp-Leone, and one falling from the largest time for the power function",
 ) as axes:
-    for family in fits:
-        axes.plot(
-            ends,
-            [cc.fit(family, sample, fixed={"theta": end}).loglik for end in ends],
-            label=family,
-        )
-    axes.axvline(sample.times[-1], color="black", linewidth=0.8)
+    axes.plot(ends[8:], profile[8:], label="Topp-Leone")
+    axes.plot(
+        ends[::200],
+        [cc.fit("power_function", sample, fixed={"theta": end}).loglik for end in ends[::200]],
+        label="power function",
+    )
+    axes.plot(
+        [theta_hat for theta_hat, _ in by_hand.values()],
+        [fit.loglik for fit in fits.values()],
+        "k*",
+        markersize=10,
+    )
+    axes.axvline(times[-1], color="black", linewidth=0.8)
     axes.set(xlabel="θ (minutes)", ylabel="profile log likelihood")
 
 # %% [markdown]
+# The power function's $\theta$ has no standard error. A [standard error](../introduction.ipynb#information-and-standard-errors)
+# measures the curvature of a smooth peak, and this likelihood has none: it rises to a cliff.
+#
 # ## Beyond the paper: the exact law of the shape estimate
 #
-# The power function needs no simulation. Three steps give the law of $\hat p$.
+# The paper studies $\hat p$ by simulation, but three steps give its law exactly.
 #
 # 1. $E = p \log(\theta/X)$ is a standard exponential, and it reverses the order. The $m$ failures that we see are
 #    the $m$ *smallest* of $n$ exponentials, $E_1 < \dots < E_m$.
-# 2. The scaled gaps $(n - j + 1)(E_j - E_{j-1})$ between ordered exponentials are independent standard
+# 2. [The scaled gaps](../introduction.ipynb#censoring) $(n - j + 1)(E_j - E_{j-1})$ are independent standard
 #    exponentials.
 # 3. $pT = \sum_j (E_j - E_1) + r (E_m - E_1)$ is the sum of the scaled gaps from $j = 2$ to $m$. Estimating $\theta$
 #    has used up the first.
 #
-# So $pT$ is gamma with shape $m - 1$, and $\hat p = m/T$ is **inverse gamma** with shape $m - 1$ and scale $mp$. Its
-# law depends on neither $\theta$ nor, given $m$, on $n$.
+# So $pT$ is gamma with shape $m - 1$, and $\hat p = m/T$ is **inverse gamma**, with
+#
+# $$ \operatorname{E} \hat p = \frac{m\,p}{m - 2}, \qquad \operatorname{Var} \hat p = \frac{m^2 p^2}{(m-2)^2 (m-3)}. $$
+#
+# The estimate is too large by the factor $m/(m-2)$. So $\tilde p = (m-2)/T$ is **unbiased**, and has the smaller
+# variance as well. The exact law is also a sharp test of our own simulator.
 
 # %%
-g, count = sp.symbols("g m", positive=True)
-k = sp.Symbol("k", positive=True)  # m − 3, so that both moments exist
-density = g ** (k + 1) * sp.exp(-g) / sp.gamma(k + 2)
-first, second = (
-    sp.gammasimp(sp.integrate(((k + 3) * p / g) ** j * density, (g, 0, sp.oo))) for j in (1, 2)
-)
-mean, variance = (sp.factor(e.subs(k, count - 3)) for e in (first, second - first**2))
-say_math((r"\operatorname{E} \hat p", mean), (r"\operatorname{Var} \hat p", variance))
+n, m, shape = 25, 20, 0.7
+study = cc.simulate(cc.PowerFunction(2, shape), cc.TypeIILeft(n, n - m), reps=100_000, seed=1)
+law = stats.invgamma(m - 1, scale=m * shape)
 
-# %% [markdown]
-# The estimate is too large by the factor $m/(m-2)$, so $\tilde p = (m-2)/T$ is **unbiased**, and has the smaller
-# variance as well. The exact law is also a sharp test of our own simulator, from the sampler to the estimator.
-
-# %%
-n, missed, shape = 25, 5, 0.7
-study = cc.simulate(
-    cc.PowerFunction(theta=2, p=shape), cc.TypeIILeft(n, censored=missed), reps=100_000, seed=1
+# %% tags=["check"]
+np.testing.assert_allclose(
+    law.stats(), [m * shape / (m - 2), (m * shape) ** 2 / (m - 2) ** 2 / (m - 3)]
 )
-law = stats.invgamma(n - missed - 1, scale=(n - missed) * shape)
-test = stats.kstest(study.values("ml", "p"), law.cdf)
-finding(
-    "The shape estimate of the power function has an exact inverse gamma law.",
-    test.pvalue > 0.01,
-    f"Over {study.reps:,} simulated estimates (seed {study.seed}), the K-S distance from it is {test.statistic:.4f}, p = {test.pvalue:.2f}.",
-)
-
-# %% tags=["hide-input"]
 with figure(
-    f"Simulated estimates against the exact law, for n = {n}, r = {missed} and p = {shape}.",
+    f"Simulated estimates against the exact law, for n = {n}, r = {n - m} and p = {shape}.",
     alt="A right-skewed histogram followed closely by the exact density",
 ) as axes:
     values = np.linspace(0.3, 1.7, 71)
     axes.hist(study.values("ml", "p"), bins=values, density=True, alpha=0.35, label="simulated")
     axes.plot(values, law.pdf(values), color="black", label="inverse gamma")
     axes.set(xlabel="estimate of p", ylabel="density")
-factor = (n - missed - 2) / (n - missed)
-rows = [
-    {
-        "estimator": name,
-        "bias": c * law.mean() - shape,
-        "RMSE": np.hypot(c * law.mean() - shape, c * law.std()),
-    }
-    for name, c in (("ML", 1), ("unbiased", factor))
-]
-show(rows, "Exact performance in that design.")
-say(f"The correction cuts the RMSE by {1 - rows[1]['RMSE'] / rows[0]['RMSE']:.0%}.")
+test = stats.kstest(study.values("ml", "p"), law.cdf)
+saving = 1 - law.std() * (m - 2) / m / np.hypot(law.mean() - shape, law.std())
+finding(
+    f"For the power function, multiply the shape estimate by (m − 2)/m: that removes its bias, and with {m} failures cuts its RMSE by {saving:.0%}.",
+    test.pvalue > 0.01,
+    f"The {study.reps:,} simulated estimates are a K-S distance of {test.statistic:.4f} from the exact law, p = {test.pvalue:.2f}.",
+    report="advice",
+)
+
+# %% [markdown]
+# ## The paper's equations
+#
+# We write each out for three failures seen and $r$ missed. Throughout section 3.1 the paper has $x_{(r)}$, the last
+# *missed* failure, where the likelihood needs $x_{(r+1)}$.
+
+# %% tags=["check"]
+m = len(seen)
+
+
+def log_base(t):
+    return sp.log(t / theta * (2 - t / theta))
+
+
+def section_3_1(first, divisor):
+    """The logarithm of the printed likelihood, with the time and the divisor that are in doubt left open."""
+    factors = sum(sp.log(1 - t / theta) + (k - 1) * log_base(t) for t in seen)
+    return r * k * log_base(first) + m * sp.log(2 * k) - sp.log(divisor) + factors
+
+
+def scores(first):
+    each = sum(t / (theta - t) + (k - 1) * t / (2 * theta - t) for t in seen)
+    printed_8 = r * log_base(first) + m / k + sum(map(log_base, seen))
+    printed_9 = (r * k * first / (2 * theta - first) + each - (m + r) * k) / theta
+    return same(printed_8, topp_leone.diff(k)) and same(printed_9, topp_leone.diff(theta))
+
+
+equation(
+    "section 3.1, the Topp-Leone likelihood",
+    same(section_3_1(x0, m), topp_leone),
+    r"It needs $x_{(r+1)}$, and the divisor $\theta^{n-r}$ where our copy has $n - r$. The log likelihood below it has that divisor right.",
+    mended=same(section_3_1(seen[0], theta**m), topp_leone),
+)
+equation(
+    "(8)–(9), the Topp-Leone scores",
+    scores(x0),
+    "They are right once $x_{(r)}$ is read as $x_{(r+1)}$.",
+    mended=scores(seen[0]),
+)
+
+uniform, logs = loglik(z ** (k + 1)), sum(map(sp.log, seen))
+estimate = m / ((m + r) * sp.log(theta) - r * sp.log(seen[0]) - logs)
+equation(
+    "sections 3.2 and 3.3, the estimates of $p$",
+    same(power.diff(k).subs(k, estimate), 0) and same(uniform.diff(k).subs(k, estimate - 1), 0),
+)
+of_missed, of_seen = (
+    r * (k + 1) * sp.log(seen[0] / theta),
+    m * sp.log((k + 1) / theta ** (k + 1)) + k * logs,
+)
+first_line = r * (k + 1) * sp.log(seen[0] ** (k + 1) / theta) + of_seen
+second_line = of_missed + m * sp.log(k / theta**k) + (k - 1) * logs
+equation("(11), the generalized uniform's likelihood", same(of_missed + of_seen, uniform))
+equation(
+    "section 3.3, the two likelihoods before (11)",
+    same(first_line, uniform) and same(second_line, uniform),
+    "The first raises $x_{r+1}$ to the power $p+1$ twice, and the second keeps the power function's density.",
+    mended=same(of_missed + of_seen, uniform),
+)
+
+# %% [markdown]
+# ## Exercises
+#
+# **1.** The product $pT$ is gamma with shape $m - 1$. Turn that into an exact 95% interval for $p$ from the censored
+# component data, and compare it with the Wald interval.
+
+# %% tags=["solution"]
+low, high = stats.gamma(len(times) - 1).ppf([0.025, 0.975]) * p_hat / len(times)
+wald = p_hat * (1 + stats.norm.ppf([0.025, 0.975]) / np.sqrt(len(times)))
+say(
+    f"Divide the gamma's 2.5% and 97.5% points by $T$, to get ({low:.3f}, {high:.3f}). "
+    f"The Wald interval, ({wald[0]:.3f}, {wald[1]:.3f}), is centred on an estimate that is too large."
+)
+
+# %% [markdown]
+# **2.** The ML estimate of the power function's $\theta$ is always too small. [Maximum spacing](../introduction.ipynb#spacings)
+# counts the gap between the last failure and $\theta$, so it must move past the data. Compare the two biases.
+
+# %% tags=["solution"]
+study = cc.simulate(
+    fits["power_function"].distribution, sample.scheme, ["ml", "mps"], reps=2000, seed=1
+)
+ml, mps = (study.measure("bias", method, "theta").value for method in ("ml", "mps"))
+say(
+    f"Over {study.reps:,} tests like the components', the bias is {ml:.1f} minutes for ML and {mps:.1f} for MPS."
+)

@@ -9,37 +9,21 @@
 #
 # The chapter derives three [models](model.ipynb) and their [estimators](estimation.ipynb), with an exact law that
 # the paper does not have, then re-runs the [simulation](simulation.ipynb) and two [applications](application.ipynb).
-#
-# ## What held up
 
 # %% tags=["remove-input"]
 from censorcore.audit.overview import Chapter
 
 chapter = Chapter("finite_support")
-chapter.scoreboard()
+chapter.report()
 
 # %% [markdown]
-# ## What we found
-#
-# A variant is our inference from the printed numbers. We have not seen the authors' code.
+# Where we say how a table was computed, that is our inference from its numbers. We have not seen the authors' code.
 
 # %% tags=["remove-input"]
-chapter.findings()
+chapter.details()
 
 # %% [markdown]
-# ## The paper's conclusions
-
-# %% tags=["remove-input"]
-chapter.conclusions()
-
-# %% [markdown]
-# ## Errata
-
-# %% tags=["remove-input"]
-chapter.errata()
-
-# %% [markdown]
-# ## What the paper leaves unsaid
+# <details class="cc-folded"><summary>What the paper leaves unsaid</summary>
 #
 # | Unsaid | We chose | Why |
 # |---|---|---|
@@ -48,3 +32,5 @@ chapter.errata()
 # | What the column "β" means in Tables 2 and 3 | The shape p | Those families have no β |
 # | The two appliance values missing from the list | 59 and 142 | They give the printed fit, but are recalled and not checked against the source |
 # | The K-S critical value | The exact 5% point | It gives the printed digits |
+#
+# </details>

@@ -7,11 +7,11 @@
 
 # %% tags=["parameters"]
 file = ""  # your file; none means the sample, data/sample.csv
-families = []  # family names; none means all
-method = "ml"  # one of: ml, mps, ls, wls
-level = 0.95  # of the intervals, in (0, 1)
-reps = 199  # resamples for the test of fit, in [19, 20000]
-seed = 0  # at least 0
+families = []  # none means all
+method = "ml"  # of estimation
+level = 0.95  # of the intervals
+reps = 199  # resamples for the test of fit
+seed = 0  # of the random numbers
 time = ""  # the column of times, by name or number
 event = ""  # the column in which 1 is a failure
 censored = ""  # the column in which 1 is censored
@@ -22,6 +22,16 @@ decimal = ""  # the decimal mark: point or comma
 encoding = ""  # the text encoding, such as cp1251
 sheet = ""  # the worksheet of an xlsx file
 signed = False  # allow negative values, such as log lifetimes
+
+# %% tags=["limits"]
+LIMITS = {
+    "file": "file",
+    "families": "family",
+    "method": ("ml", "mps", "ls", "wls"),
+    "level": "(0, 1)",
+    "reps": "[19, 20000]",
+    "seed": "[0, inf)",
+}
 
 # %% tags=["hide-input"]
 import censorcore as cc

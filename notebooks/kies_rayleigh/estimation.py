@@ -1,9 +1,10 @@
 # %% [markdown]
 # # Estimating from a progressive test
 #
-# A [progressive test](../introduction.ipynb) starts $n$ units. At the $i$-th failure it withdraws $R_i$ of the survivors at random, and at
-# the $r$-th it withdraws all that are left. This page derives how to simulate such a test, and then the paper's
-# two estimators.
+# A test bench is expensive, and an engineer may want to cut open some units before they fail. A
+# [progressive test](../introduction.ipynb#censoring) allows both. It starts $n$ units. At the $i$-th failure it
+# withdraws $R_i$ of the survivors at random, and at the $r$-th it withdraws all that are left. This page derives the
+# paper's two estimators for such a test, and then how to simulate one.
 
 # %% tags=["hide-input"]
 import numpy as np
@@ -12,7 +13,146 @@ from scipy import stats
 
 import censorcore as cc
 from censorcore.audit import agree, dataset, equation, finding
-from censorcore.display import figure, say_math, show
+from censorcore.display import figure, say, show
+
+# %% [markdown]
+# ## The likelihood
+#
+# [Each failure earns its log hazard, and every unit pays its cumulative hazard](../introduction.ipynb#the-likelihood).
+# At $x_i$, $w_i = 1 + R_i$ units leave the test. Name the two quantities that recur: $y = \theta x^2$, and the log odds
+# $v = \log(e^y - 1)$. Then $H = e^{\alpha v}$, and
+#
+# $$ \ell(\alpha, \theta) = \sum_{i=1}^r \left[\log(2\alpha\theta x_i) + y_i + (\alpha - 1)\,v_i - w_i H_i\right]. $$
+#
+# ## The scores
+#
+# $\theta$ enters through $y$, so it is natural to work with $s = \log\theta$, for which $\partial_s y = y$. It moves
+# the log odds at the rate $p = \partial_s v = y/(1 - e^{-y})$. So $\partial_\alpha H = vH$ and $\partial_s H = \alpha p H$,
+# and both scores are built from one **residual**, $e_i = 1 - w_i H_i$: the failure that was seen at $x_i$, less the
+# number expected of the units that left there.
+#
+# $$ \partial_\alpha \ell = \frac{r}{\alpha} + \sum v_i e_i, \qquad \partial_s \ell = \sum (1 + y_i - p_i) + \alpha \sum p_i e_i. $$
+#
+# The first asks whether the residuals trend with age, and the second roughly whether they sum to zero.
+#
+# ## The information
+#
+# Write $q = 1 + y - p$, which is also $\partial_s \log p$. Differentiating once more,
+#
+# $$ \begin{aligned}
+# \partial_{\alpha\alpha} \ell &= -\frac{r}{\alpha^2} - \sum w H v^2, \\
+# \partial_{\alpha s} \ell &= \sum p\,(e - \alpha\, w H v), \\
+# \partial_{ss} \ell &= \sum (y - pq) + \alpha \sum p\,(q e - \alpha\, p\, w H).
+# \end{aligned} $$
+
+
+# %%
+def derivatives(alpha, s, x, w, exp=np.exp, log=np.log):
+    y = exp(s) * x**2
+    v, p = log(exp(y) - 1), y / (1 - exp(-y))
+    expected, q = w * exp(alpha * v), 1 + y - p
+    e = 1 - expected
+    aa, cross = -1 / alpha**2 - expected * v**2, p * (e - alpha * expected * v)
+    ss = y - p * q + alpha * p * (q * e - alpha * p * expected)
+    return [1 / alpha + v * e, q + alpha * p * e], [[aa, cross], [cross, ss]]
+
+
+# %% tags=["check"]
+x, a, s, t, w = sp.symbols("x alpha s theta w", positive=True)
+odds, base = sp.exp(t * x**2) - 1, 1 - sp.exp(-t * x**2)
+H = odds**a
+term = sp.log(2 * a * t * x) + t * x**2 + (a - 1) * sp.log(odds) - w * H
+assert agree(term, sp.log(H.diff(x)) - w * H)
+scores, hessian = derivatives(a, s, x, w, sp.exp, sp.log)
+in_s = term.subs(t, sp.exp(s))
+for i, first in enumerate((a, s)):
+    assert agree(scores[i], in_s.diff(first))
+    assert all(agree(hessian[i][j], in_s.diff(first, second)) for j, second in enumerate((a, s)))
+
+# %% [markdown]
+# ## One fit by hand
+#
+# Take the first of the paper's progressive samples, and climb by [Newton's method](../introduction.ipynb#newtons-method).
+# The inverse of minus the last curvature gives the standard errors. That of $\theta$ is $\theta$ times that of $s$.
+
+# %%
+data = dataset("software_progressive").query("scheme == 'I'")
+times, removals = data["time"].to_numpy(), data["removals"].to_numpy()
+
+path = [np.array([0.9, np.log(0.035)])]
+for _ in range(7):
+    score, curvature = (
+        np.sum(terms, axis=-1) for terms in derivatives(*path[-1], times, 1 + removals)
+    )
+    path.append(path[-1] - np.linalg.solve(curvature, score))
+alpha, theta = path[-1][0], np.exp(path[-1][1])
+errors = np.sqrt(np.diag(np.linalg.inv(-curvature))) * [1, theta]
+
+# %% tags=["hide-input"]
+say(
+    f"That gives α = {alpha:.5f} ± {errors[0]:.4f} and θ = {theta:.6f} ± {errors[1]:.5f}. The library agrees."
+)
+
+# %%
+sample = cc.Sample.progressive(times, removals)
+fits = {method: cc.fit("kies_rayleigh", sample, method) for method in ("ml", "mps")}
+fits["ml"]
+
+# %% tags=["hide-input"]
+np.testing.assert_allclose(
+    [alpha, theta, *errors], [*fits["ml"].params.values(), *fits["ml"].se.values()], rtol=1e-5
+)
+shapes, rates = np.meshgrid(np.linspace(0.15, 1.5, 120), np.linspace(0.0005, 0.06, 120))
+loglik = sp.lambdify((a, t, x, w), term)(
+    shapes[..., None], rates[..., None], times, 1 + removals
+).sum(axis=-1)
+with figure(
+    "How far the log likelihood lies below its peak, with Newton's path to the top. The contours are far from ellipses, so a standard error tells only part of the story.",
+    alt="Curved likelihood contours for alpha and theta, with a path of steps to the peak and the MPS estimate beside it",
+) as axes:
+    contours = axes.contour(
+        shapes,
+        rates,
+        fits["ml"].loglik - loglik,
+        levels=[0.25, 1, 3, 6],
+        colors="grey",
+        linewidths=0.9,
+    )
+    axes.clabel(contours, fmt="%g")
+    axes.plot(
+        [step[0] for step in path],
+        [np.exp(step[1]) for step in path],
+        marker="o",
+        label="Newton's steps",
+    )
+    for (method, fit), marker in zip(fits.items(), "*s", strict=True):
+        axes.plot(*fit.params.values(), marker, markersize=9, label=method.upper())
+    axes.set(xlabel="α", ylabel="θ")
+
+# %% [markdown]
+# ## Maximum product of spacings
+#
+# [Replace each density by the drop in survival since the previous failure](../introduction.ipynb#spacings), and add the
+# stretch after the last one:
+#
+# $$ M(\alpha, \theta) = \sum_{i=1}^{r+1} \log\left[S_{i-1} - S_i\right] - \sum_{i=1}^r R_i H_i, \qquad S_0 = 1, \quad S_{r+1} = 0. $$
+#
+# Since $\partial S = -S\,\partial H$, each spacing $D_i$ contributes $(S_i\,\partial H_i - S_{i-1}\,\partial H_{i-1})/D_i$
+# to a score, with the same $\partial_\alpha H = vH$ and $\partial_s H = \alpha p H$ as before. The last spacing counts
+# as one more survivor. That spreads the fitted distribution, and in the picture it moves the estimate to a smaller
+# $\alpha$. With few failures this is a virtue, because ML overstates $\alpha$.
+
+# %% tags=["check"]
+alpha, theta = fits["mps"].params.values()
+y = theta * times**2
+v, p = np.log(np.expm1(y)), y / -np.expm1(-y)
+cumulative = np.exp(alpha * v)
+S = np.exp(-cumulative)
+for slope in (v * cumulative, alpha * p * cumulative):
+    score = (
+        np.diff(S * slope, prepend=0, append=0) / -np.diff(S, prepend=1, append=0)
+    ).sum() - removals @ slope
+    assert abs(score) < 1e-4
 
 # %% [markdown]
 # ## Simulating the test
@@ -24,8 +164,8 @@ from censorcore.display import figure, say_math, show
 #
 # $$ S(x_i) = S(x_{i-1})\, Y_i^{1/\gamma_i}, $$
 #
-# with **independent** uniforms $Y_i$. This is the algorithm of Balakrishnan and Sandhu (1995), as the paper cites
-# it, which numbers the $Y_i$ from the other end. The library takes logarithms and adds exponentials.
+# with **independent** uniforms $Y_i$. That word matters on [the next page](simulation.ipynb). This is the algorithm of
+# Balakrishnan and Sandhu (1995), as the paper cites it.
 
 
 # %%
@@ -48,24 +188,22 @@ def life_test(removals, rng):
     return failures
 
 
-removals, rng, size = np.array([3, 0, 0, 3, 0, 4]), np.random.default_rng(1), 10_000
+# %% tags=["hide-input"]
+rng, size = np.random.default_rng(1), 10_000
 direct = np.array([life_test(removals, rng) for _ in range(size)])
 samplers = {
     "Balakrishnan-Sandhu": balakrishnan_sandhu(removals, rng, size),
-    "library": -np.expm1(-cc.Progressive(removals).hazards(rng, size).T),
+    "library": -np.expm1(-sample.scheme.hazards(rng, size).T),
 }
-
-# %% tags=["hide-input"]
-running = cc.Progressive(removals).running
-means = {"exact": 1 - np.cumprod(running / (running + 1)), "direct test": direct.mean(axis=0)}
+running = sample.scheme.running
+means = {"exact": 1 - np.cumprod(running / (running + 1)), "literal test": direct.mean(axis=0)}
 means |= {name: draws.mean(axis=0) for name, draws in samplers.items()}
-show(
-    {"failure": range(1, 7), **means},
-    f"The mean of F at each failure, over {size:,} tests (seed 1).",
-)
+show({"failure": range(1, 7), **means}, f"The mean of F at each failure, over {size:,} tests.")
 # The gaps between failures test the joint law, which the margins alone would not.
 features = [np.hstack([u, np.diff(u)]) for u in (direct, *samplers.values())]
-p_values = np.ravel([stats.ks_2samp(features[0], other).pvalue for other in features[1:]])
+p_values = np.ravel(
+    [stats.ks_2samp(features[0], other, method="asymp").pvalue for other in features[1:]]
+)
 finding(
     "The sampler that the paper describes has the law of a real life test.",
     p_values.min() > 0.05 / p_values.size,
@@ -73,97 +211,62 @@ finding(
 )
 
 # %% [markdown]
-# ## Maximum likelihood
-#
-# Each failure contributes $f = h e^{-H}$, and each of the $R_i$ units withdrawn with it $e^{-H}$:
-#
-# $$ \ell(\alpha, \theta) = \sum_{i=1}^r \left[\log h(x_i) - (1 + R_i) H(x_i)\right]. $$
-#
-# We differentiate one term, writing $u = e^{\theta x^2} - 1$ for the odds.
+# ## The paper's equations
 
-# %%
-x, a, t, R, u = sp.symbols("x alpha theta R u", positive=True)
-odds, base = sp.exp(t * x**2) - 1, 1 - sp.exp(-t * x**2)
-H = odds**a
-term = sp.log(2 * a * t * x) + t * x**2 + (a - 1) * sp.log(odds) - (1 + R) * H
-assert agree(term, sp.log(H.diff(x)) - (1 + R) * H)
-scores = {
-    name: term.diff(v).subs(sp.exp(t * x**2), u + 1) for name, v in (("alpha", a), ("theta", t))
-}
-say_math(*[(rf"\partial_\{name} \ell_i", score) for name, score in scores.items()])
-
-# %% tags=["hide-input"]
-printed_26 = sp.log(t * a) + t * a * x**2 - (1 + R) * H + (a - 1) * sp.log(base)
-printed_27 = 1 / a + a * x**2 - (1 + R) * H * sp.log(odds) + sp.log(base)
-last = x**2 * sp.exp(-t * x**2) / base
-printed_28 = 1 / t + t * x**2 - a * (1 + R) * x**2 * (odds + 1) * odds ** (a - 1) + last
-assert agree(printed_27 + (t - a) * x**2, term.diff(a)) and agree(
-    printed_28 + (a - t) * x**2 + (a - 2) * last, term.diff(t)
+# %% tags=["check"]
+equation(
+    "(26), the log likelihood",
+    agree(sp.log(2 * x * t * a) + t * a * x**2 - w * H + (a - 1) * sp.log(base), term),
 )
-equation("(26), the log likelihood", agree(printed_26 + sp.log(2 * x), term))
+rest = 1 / a - w * H * sp.log(odds) + sp.log(base)
 equation(
     "(27), the score for α",
-    agree(printed_27, term.diff(a)),
+    agree(rest + a * x**2, term.diff(a)),
     r"The second term should be $\theta \sum x_i^2$, not $\alpha \sum x_i^2$.",
+    mended=agree(rest + t * x**2, term.diff(a)),
 )
+omega, last = a * x**2 * (odds + 1) * odds ** (a - 1), x**2 * sp.exp(-t * x**2) / base
 equation(
     "(28), the score for θ",
-    agree(printed_28, term.diff(t)),
+    agree(1 / t + t * x**2 - w * omega + last, term.diff(t)),
     r"The second term should be $\alpha \sum x_i^2$, and the last needs the factor $\alpha - 1$.",
+    mended=agree(1 / t + a * x**2 - w * omega + (a - 1) * last, term.diff(t)),
 )
-
-# %% [markdown]
-# ## Maximum product of spacings
-#
-# Replace each density by the probability since the previous failure, and add the stretch after the last one:
-#
-# $$ M(\alpha, \theta) = \sum_{i=1}^{r+1} \log\left[S(x_{i-1}) - S(x_i)\right] - \sum_{i=1}^r R_i H(x_i), \qquad S(x_0) = 1, \quad S(x_{r+1}) = 0. $$
-#
-# Its scores (31) and (32) are built from $\phi = -\partial S/\partial\alpha$ and $\omega = -\partial S/\partial\theta$.
-
-# %%
 S = sp.exp(-H)
 equation("(31), the spacing score for α", agree(S * H * sp.log(odds), -S.diff(a)))
-printed_omega = a * x**2 * (odds + 1) * odds ** (a - 1)
-assert agree(S * printed_omega, -S.diff(t))
 equation(
     "(32), the spacing score for θ",
-    agree(printed_omega, -S.diff(t)),
+    agree(omega, -S.diff(t)),
     r"$\omega_i$ lacks the factor $S(x_i)$.",
+    mended=agree(S * omega, -S.diff(t)),
 )
 
 # %% [markdown]
-# ## One worked fit
+# ## Exercises
 #
-# Take the first of the paper's progressive samples. At the library's estimate our scores should vanish, and the
-# inverse of minus their derivative, the observed information, should give its standard errors.
+# **1.** Show that for a given $\theta$ the likelihood has only one peak in $\alpha$. Find it for $\theta = 0.03$.
 
-# %%
-data = dataset("software_progressive").query("scheme == 'I'")
-sample = cc.Sample.progressive(data["time"], data["removals"])
-fits = {method: cc.fit("kies_rayleigh", sample, method) for method in ("ml", "mps")}
-loglik = sum(
-    term.subs({x: time, R: count})
-    for time, count in zip(data["time"], data["removals"], strict=True)
+# %% tags=["solution"]
+known = cc.fit("kies_rayleigh", sample, fixed={"theta": 0.03}).params["alpha"]
+score = derivatives(known, np.log(0.03), times, 1 + removals)[0][0].sum()
+say(
+    rf"Both terms of $\partial_{{\alpha\alpha}} \ell$ are negative, so $\ell$ is concave in $\alpha$. "
+    f"The peak is at α = {known:.4f}, where our score is {score:z.4f}."
 )
-at_estimate = dict(zip((a, t), fits["ml"].params.values(), strict=True))
-np.testing.assert_allclose(
-    [float((v * loglik.diff(v)).subs(at_estimate)) for v in (a, t)], 0, atol=1e-6
-)
-information = -np.array(sp.hessian(loglik, (a, t)).subs(at_estimate), dtype=float)
-np.testing.assert_allclose(np.linalg.inv(information), fits["ml"].covariance, rtol=1e-5)
-fits["ml"]
 
-# %% tags=["hide-input"]
-shapes, rates = np.meshgrid(np.linspace(0.15, 1.5, 120), np.linspace(0.0005, 0.06, 120))
-with figure(
-    "How far the log likelihood falls below its maximum. The contours are far from ellipses, so a standard error tells only part of the story.",
-    alt="Curved likelihood contours for alpha and theta, with the ML and MPS estimates marked",
-) as axes:
-    drop = fits["ml"].loglik - sp.lambdify((a, t), loglik)(shapes, rates)
-    axes.clabel(axes.contour(shapes, rates, drop, levels=[0.25, 1, 3, 6], colors="grey"), fmt="%g")
-    for (method, fit), marker in zip(fits.items(), "os", strict=True):
-        axes.plot(
-            *fit.params.values(), marker=marker, markersize=7, linestyle="", label=method.upper()
-        )
-    axes.set(xlabel="α", ylabel="θ")
+# %% [markdown]
+# **2.** Ten units can be spared from a test with six failures. Is $\theta$ estimated better if they leave at the first
+# failure, or at the last? What does that cost?
+
+# %% tags=["solution"]
+lines = []
+for plan in (cc.Progressive("10,0*5"), cc.Progressive("0*5,10")):
+    estimates = cc.simulate(cc.KiesRayleigh(1, 1), plan, reps=4000, seed=1).values("ml", "theta")
+    length = cc.KiesRayleigh(1, 1).ppf(-np.expm1(-plan.hazards(rng, 4000)[-1])).mean()
+    lines.append(
+        f"`{plan!r}` gives log θ an SD of {np.log(estimates).std():.2f}, in a test that lasts {length:.2f}."
+    )
+say(
+    " ".join(lines)
+    + " Early withdrawal lets the rest reach old age, where θ shows, but the test takes longer."
+)

@@ -10,37 +10,21 @@
 #
 # The chapter derives the [model](model.ipynb) and its [estimators](estimation.ipynb), then re-runs the
 # [simulation](simulation.ipynb) and the [application](application.ipynb).
-#
-# ## What held up
 
 # %% tags=["remove-input"]
 from censorcore.audit.overview import Chapter
 
 chapter = Chapter("kies_rayleigh")
-chapter.scoreboard()
+chapter.report()
 
 # %% [markdown]
-# ## What we found
-#
-# A variant is our inference from the printed numbers. We have not seen the authors' code.
+# Where we say how a table was computed, that is our inference from its numbers. We have not seen the authors' code.
 
 # %% tags=["remove-input"]
-chapter.findings()
+chapter.details()
 
 # %% [markdown]
-# ## The paper's conclusions
-
-# %% tags=["remove-input"]
-chapter.conclusions()
-
-# %% [markdown]
-# ## Errata
-
-# %% tags=["remove-input"]
-chapter.errata()
-
-# %% [markdown]
-# ## What the paper leaves unsaid
+# <details class="cc-folded"><summary>What the paper leaves unsaid</summary>
 #
 # | Unsaid | We chose | Why |
 # |---|---|---|
@@ -50,3 +34,5 @@ chapter.errata()
 # | The rivals' parameters | Weibull $1 - e^{-\theta x^\alpha}$, and a rate θ for the gamma | They give the printed estimates |
 # | The K-S p-value | Asymptotic | It gives the printed digits |
 # | The range of α in Figure 3 | A wide one, shown on the axis | Our copy has no figures |
+#
+# </details>

@@ -1,28 +1,36 @@
 # %% [markdown]
 # # Tables 1–3: ML against maximum spacing
 #
-# The paper compares the two estimators by their mean relative estimate (MRE, the mean of estimate over truth) and
-# their MSE, from 1,000 samples of each design. Its three schemes withdraw all survivors at the end (1), one at each
-# failure and the rest at the end (2), or the same number at every failure (3).
+# With only a handful of failures, which estimator is better? The paper compares the two by their mean relative
+# estimate (MRE, the mean of estimate over truth) and their MSE, from 1,000 samples of each design. It recommends ML.
 
 # %% tags=["parameters"]
-reps = 20000  # replications of each design, at least 20
-seed = 1  # at least 0
-designs = [[20, 5], [30, 5], [30, 10], [60, 10], [60, 15], [60, 20], [120, 40]]  # n, r: at least 3
-truths = [[2.0, 2.0], [1.5, 3.0], [3.0, 1.5]]  # true α and θ, each positive
-removals = []  # further schemes of removals, such as "3,0*16,2"
+reps = 20000  # replications of each design
+seed = 1  # of the random numbers
+designs = [[20, 5], [30, 5], [30, 10], [60, 10], [60, 15], [60, 20], [120, 40]]  # n and r
+truths = [[2.0, 2.0], [1.5, 3.0], [3.0, 1.5]]  # true α and θ
+removals = []  # further schemes
+
+# %% tags=["limits"]
+LIMITS = {
+    "reps": "[20, 1e7]",
+    "seed": "[0, inf)",
+    "designs": "[3, 1e6]",
+    "truths": "(0, inf)",
+    "removals": "removals",
+}
+QUICK = {"reps": 500}
 
 # %% tags=["hide-input"]
 from itertools import combinations, product
 
 import numpy as np
-import pandas as pd
 from scipy.linalg import expm
 
 import censorcore as cc
-from censorcore.audit import Table, conclusion, finding, smaller
-from censorcore.display import figure, say, show
-from censorcore.simulation.measures import Measure
+from censorcore.audit import Table, conclusion, finding, smaller, together
+from censorcore.audit.identities import Span, below_squared_bias
+from censorcore.display import failed_fits, figure, say, show
 
 designs, truths = (list(dict.fromkeys(map(tuple, pairs))) for pairs in (designs, truths))
 if any(r > n for n, r in designs):
@@ -30,9 +38,8 @@ if any(r > n for n, r in designs):
 METHODS, PARAMETERS = {"ML": "ml", "MPS": "mps"}, {"α": "alpha", "θ": "theta"}
 
 # %% [markdown]
-# ## The study as described
-#
-# A scheme is left out of a design if its removals would not be whole, non-negative numbers.
+# The three schemes withdraw all survivors at the end (1), one at each failure and the rest at the end (2), or the same
+# number at every failure (3). A scheme is left out of a design if its removals would not be whole numbers.
 
 
 # %%
@@ -42,26 +49,116 @@ def three_schemes(n, r):
 
 
 plans = {(n, r, k): cc.Progressive(R) for n, r in designs for k, R in three_schemes(n, r).items()}
-for text in removals:
-    plan = cc.Progressive(text)
-    plans[plan.n, plan.rows, text] = plan
-
-# %%
+plans |= {(plan.n, plan.rows, text): plan for text in removals for plan in [cc.Progressive(text)]}
 studies = {
-    (truth, row): cc.simulate(cc.KiesRayleigh(*truth), plan, ["ml", "mps"], reps=reps, seed=seed)
+    (truth, row): cc.simulate(cc.KiesRayleigh(*truth), plan, ["ml", "mps"], reps, seed)
     for truth, (row, plan) in product(truths, plans.items())
 }
+
+# %% [markdown]
+# ## What the study says
+#
+# When a few failures happen to fall close together, the fitted shape is huge. Such samples dominate a mean or an MSE,
+# so we look first at quantiles.
+
+# %% tags=["hide-input"]
+LEVELS = {"5%": 0.05, "median": 0.5, "95%": 0.95, "99.9%": 0.999}
+quantiles = {
+    (row, shown, symbol): np.quantile(
+        studies[truths[0], row].values(method, name), list(LEVELS.values())
+    )
+    / true
+    for row, (shown, method) in product(plans, METHODS.items())
+    for (symbol, name), true in zip(PARAMETERS.items(), truths[0], strict=True)
+}
+with figure(
+    "Estimate over truth for α = {:g} and θ = {:g}: the median, and the range of the middle 90%. Each group holds the schemes of one design.".format(
+        *truths[0]
+    ),
+    alt="Medians and ranges of the ML and MPS estimates in every design",
+    rows=2,
+    height=5,
+    sharex=True,
+) as panels:
+    for axes, symbol in zip(panels, PARAMETERS, strict=True):
+        for shift, (shown, marker) in enumerate(zip(METHODS, "os", strict=True)):
+            low, middle, high, _ = np.array([quantiles[row, shown, symbol] for row in plans]).T
+            places = np.arange(len(plans)) + 0.3 * shift
+            axes.errorbar(
+                places,
+                middle,
+                [middle - low, high - middle],
+                fmt=marker,
+                linestyle="",
+                linewidth=1,
+                label=shown,
+            )
+        axes.axhline(1, color="black", linewidth=0.8)
+        axes.set(ylabel=f"estimate of {symbol} over truth")
+    firsts = {(n, r): i for i, (n, r, _) in reversed(list(enumerate(plans)))}
+    panels[1].set_xticks(list(firsts.values()), [f"n = {n}\nr = {r}" for n, r in firsts], ha="left")
+fewest = min(plans, key=lambda row: row[1])
+ml, mps = (quantiles[fewest, shown, "α"] for shown in METHODS)
 say(
-    f"Of {2 * reps * len(studies):,} fits, {sum(sum(s.failed.values()) for s in studies.values())} failed."
+    f"With {fewest[1]} failures, the median ML estimate of α is {ml[1]:.2f} times the truth, and one sample in twenty gives "
+    f"over {ml[2]:.1f} times. For MPS those figures are {mps[1]:.2f} and {mps[2]:.1f}. The long side is the high one, so "
+    "an estimator that aims low has the smaller MSE."
+)
+failed_fits(
+    {(*truth, *row): study for (truth, row), study in studies.items()},
+    ["α", "θ", "n", "r", "scheme"],
+    METHODS,
 )
 
 # %% [markdown]
-# ## One variant
+# ## The paper's conclusions
+
+
+# %% tags=["hide-input"]
+def compare(measure, pairs, paired=False):
+    """For pairs of (row, method): is the first one's measure the smaller?"""
+    return [
+        smaller(
+            *(studies[truth, row].measure(measure, method, name) for row, method in pair),
+            absolute=True,
+            paired=paired,
+        )
+        for truth, name, pair in product(truths, PARAMETERS.values(), pairs)
+    ]
+
+
+ordered = [
+    (a, b, m)
+    for a, b in combinations(sorted(plans, key=lambda row: row[1]), 2)
+    for m in METHODS.values()
+]
+more_failures = [
+    [(b, m), (a, m)] for a, b, m in ordered if a[2] == b[2] and a[1] < b[1] and a[0] <= b[0]
+]
+third_scheme = [
+    [(b, m), (a, m)] for a, b, m in ordered if a[:2] == b[:2] and b[2] == 3 and a[2] in (1, 2)
+]
+ml_first = [[(row, "ml"), (row, "mps")] for row in plans]
+conclusion("The MREs approach 1 as r grows.", compare("bias", more_failures))
+conclusion("The MSEs fall as r grows.", compare("mse", more_failures))
+conclusion("Scheme 3 has the smallest MSEs.", compare("mse", third_scheme))
+conclusion("ML has MREs closer to 1 than MPS.", compare("bias", ml_first, paired=True))
+conclusion("ML has smaller MSEs than MPS.", tests := compare("mse", ml_first, paired=True))
+finding(
+    f"Prefer MPS here, against the paper's advice: run as described, it has the smaller MSE in {tests.count(False)} of {len(tests)} comparisons.",
+    tests.count(False) > len(tests) / 2,
+    f"ML has it in {tests.count(True)}.",
+    headline=True,
+    report="advice",
+)
+
+# %% [markdown]
+# ## Where the printed tables part from this study
 #
-# At the paper's settings, one rule brings part of the printed tables near. It has two pieces. The sampler takes its $Y_i$ as
-# the $r$ smallest of $n$ *sorted* uniforms, where the algorithm needs $r$ independent ones. And the spacing
-# objective omits its last spacing, as it does in the paper's Table 7. Such samples do not follow the Kies Rayleigh
-# distribution at all. To save time we run the variant with at most 4,000 replications, which widens its bands a little.
+# At the paper's settings, one variant brings part of the printed tables near. It has two pieces. The sampler takes its
+# $Y_i$ as the $r$ smallest of $n$ *sorted* uniforms, where [the algorithm](estimation.ipynb#simulating-the-test) needs $r$
+# independent ones. And the spacing objective omits its last spacing, as it does in the paper's Table 7. Such samples
+# do not follow the Kies Rayleigh distribution at all. We run the variant with at most 4,000 replications.
 
 
 # %%
@@ -76,107 +173,126 @@ def without_last_spacing(dist, batch):
     return np.log(spacings).sum(axis=0) + batch.total("right", dist.logsf)
 
 
-# %% [markdown]
-# ## The tables
-#
-# Our columns are the correct tables for the study that the paper describes. At $r = 5$ the estimate of $\alpha$ is so
-# heavy-tailed that its MSE is itself hard to estimate. The [verdict rule](../guide/verdicts.md) allows for that
-# without letting a small printed value pass.
-
-
 # %% tags=["hide-input"]
 def columns(study):
     results = {}
     for (shown, method), (symbol, name) in product(METHODS.items(), PARAMETERS.items()):
-        results[f"{shown} MRE of {symbol}"] = Measure(
-            study.values(method, name) / study.truth.params[name]
+        results[f"{shown} MRE of {symbol}"] = study.measure("mean", method, name).scaled(
+            1 / study.truth.params[name]
         )
         results[f"{shown} MSE of {symbol}"] = study.measure("mse", method, name)
     return results
 
 
-# %% tags=["hide-input"]
-numbers, tables = {(2, 2): 1, (1.5, 3): 2, (3, 1.5): 3}, {}
-for truth in truths:
-    title = "α = {:g}, θ = {:g}".format(*truth)
-    tables[truth] = table = Table(
-        "kies_rayleigh", numbers.get(truth), title, ["n", "r", "scheme"], paper_reps=1000
+def variant(truth, removals):
+    methods = ["ml", cc.Method("mps", without_last_spacing)]
+    return columns(
+        cc.simulate(
+            cc.KiesRayleigh(*truth), SortedUniforms(removals), methods, min(reps, 4000), seed
+        )
     )
-    for row, plan in plans.items():
-        table.add(row, columns(studies[truth, row]))
-        if table.printed(row, "ML MSE of α"):
-            methods = ["ml", cc.Method("mps", without_last_spacing)]
-            other = cc.simulate(
-                cc.KiesRayleigh(*truth),
-                SortedUniforms(plan.removals),
-                methods,
-                min(reps, 4000),
-                seed,
-            )
-            table.variant("sorted uniforms, last spacing omitted", row, columns(other))
-    table.show()
+
+
+def new_table(truth):
+    number = {(2, 2): 1, (1.5, 3): 2, (3, 1.5): 3}.get(truth)
+    return Table(
+        "kies_rayleigh",
+        number,
+        "α = {:g}, θ = {:g}".format(*truth),
+        ["n", "r", "scheme"],
+        paper_reps=1000,
+    )
+
+
+tables = {truth: new_table(truth) for truth in truths}
+for (truth, row), study in studies.items():
+    tables[truth].add(row, columns(study))
+    if tables[truth].digits(row, "ML MSE of α"):
+        tables[truth].variant(
+            "sorted uniforms, last spacing omitted", row, variant(truth, plans[row].removals)
+        )
+cells = together(tables.values())
+passed, explained, small = (
+    cells.verdict == "reproduced",
+    cells.verdict == "explained",
+    cells.r == "5",
+)
+if cells.empty:
+    say("The paper prints none of this run's designs, so there is nothing to compare.")
+else:
+    finding(
+        f"Tables 1–3 do not reproduce: {passed.sum()} of {len(cells)} cells agree with the study as described.",
+        passed.mean() < 0.5,
+        report="doubt",
+    )
+    finding(
+        f"A sampler that sorts its uniforms explains {explained[small].sum()} of the {small.sum()} cells with five failures.",
+        explained[small].any() or None,
+        f"It explains {explained[~small].sum()} of the other {(~small).sum()}.",
+    )
 
 # %% tags=["hide-input"]
-cells = pd.concat([table.cells() for table in tables.values()], ignore_index=True)
-passed, near = cells.verdict == "reproduced", cells.variant_z.abs() < 3
+missed = cells[cells.column.str.contains("MRE") & (cells.variant_z.abs() > 4)]
+gap = missed.printed - missed.tried
+error = gap / missed.variant_z
+round_steps = np.minimum((gap - 0.1).abs(), (gap - 0.2).abs()) < 3 * error
 finding(
-    "Tables 1–3 do not reproduce.",
-    passed.mean() < 0.5 if len(cells) else None,
-    f"Only {passed.sum()} of {len(cells)} cells agree with the study as described.",
+    f"Of {len(missed)} MREs that the variant misses by over four standard errors, {round_steps.sum()} lie 0.1 or 0.2 above it.",
+    round_steps.any() or None,
+    f"They do so to within three standard errors, typically {3 * error.median():.3f}. We know no rule that gives this, so they stay unexplained.",
 )
-small = cells.r == "5"
-finding(
-    "A sampler that sorts its uniforms accounts for most cells with five failures.",
-    (cells.verdict[small] == "explained").mean() > 0.5 if small.any() else None,
-    f"It explains {(cells.verdict[small] == 'explained').sum()} of those {small.sum()} cells, and {(cells.verdict[~small] == 'explained').sum()} of the other {(~small).sum()}.",
-)
-finding(
-    "That variant accounts for about half of all cells.",
-    0.4 < (cells.verdict == "explained").mean() < 0.6 if len(cells) else None,
-    f"It explains {(cells.verdict == 'explained').mean():.0%} of them, and comes within three standard errors of {near.mean():.0%}.",
-)
+moved = new_table((3, 1.5))
+for (n, r, k), fewer in product(plans, (5, 10)):
+    if (3, 1.5) in truths and (n, r) == (60, fewer + 5) and k in (1, 2, 3):
+        moved.add((n, r, k), variant((3, 1.5), three_schemes(n, fewer)[k]))
+if len(shifted := moved.cells()):
+    finding(
+        f"In Table 3, {shifted.alone.sum()} of the {len(shifted)} cells for n = 60 with 10 and 15 failures agree alone with the variant for five failures fewer.",
+        shifted.alone.mean() > 0.5,
+        "That points to rows under the wrong labels. It is no rule for the whole table, so we credit no cell to it.",
+    )
 
 # %% [markdown]
 # ## Two checks that need no simulation
 #
-# A disagreement between two simulations could be our fault. These checks use only the printed tables and theory.
+# A disagreement between two simulations could be our fault. These checks use only printed values and theory.
 #
-# **An MSE cannot be below the squared bias.** It is the squared bias plus a variance, and the printed MRE gives the
-# bias. We give every cell the benefit of its rounding.
+# **An MSE cannot be below the squared bias.** It is the squared bias plus a variance, and an MRE gives the bias. We
+# give every printed cell the benefit of its rounding.
 
-# %%
+# %% tags=["hide-input"]
 impossible = []
 for (truth, table), row, shown, (i, symbol) in product(
     tables.items(), plans, METHODS, enumerate(PARAMETERS)
 ):
-    mre, mse = (table.printed(row, f"{shown} {measure} of {symbol}") for measure in ("MRE", "MSE"))
-    if mre and mse + 0.0005 < (least := (max(abs(mre - 1) - 0.0005, 0) * truth[i]) ** 2):
-        impossible.append([table.number, *row, f"{shown}, {symbol}", mse, least])
-headings = ["table", "n", "r", "scheme", "estimate", "printed MSE", "squared bias"]
-
-# %% tags=["hide-input"]
-show(
-    pd.DataFrame(impossible, columns=headings),
-    "Cells that no sample of estimates can give.",
-    keys=5,
-    digits=3,
-    name="impossible",
-)
+    mre, mse = (table.digits(row, f"{shown} {measure} of {symbol}") for measure in ("MRE", "MSE"))
+    if mre and below_squared_bias(Span.printed(mse), bias := (Span.printed(mre) - 1) * truth[i]):
+        values = [table.number, *row, f"{shown}, {symbol}", float(mse), bias.squared().low]
+        impossible.append(
+            dict(
+                zip(
+                    ["table", "n", "r", "scheme", "estimate", "printed MSE", "squared bias"],
+                    values,
+                    strict=True,
+                )
+            )
+        )
 finding(
-    "Some printed MSEs are below their own squared bias.",
-    bool(impossible) if len(cells) else None,
-    f"There are {len(impossible)} such cells.",
+    f"In {len(impossible)} cells the printed MSE is below its own squared bias, which no sample of estimates can give.",
+    bool(impossible) or None,
     headline=True,
+    report="doubt",
 )
+show(impossible, "The cells that cannot be true.", keys=5, digits=3, name="impossible")
 
 # %% [markdown]
-# **An estimator cannot beat the information in the data.** The Fisher information of a censored sample is the
-# expected sum, over its failures, of $s s^\top$, where $s$ is the gradient of the log hazard. On the scale
-# $H = -\log S$, failures arrive at a rate equal to the number of units running. That number steps down through
-# $\gamma_1, \gamma_2, \dots$ as a Markov chain, so its mean comes from a matrix exponential.
+# **An estimator cannot beat the information in the data.** The variance of an unbiased estimator is at least the
+# inverse of the *expected* [information](../introduction.ipynb#information-and-standard-errors): the Cramér-Rao bound.
+# A biased one can go lower, but only by ignoring the data. If its mean moves by $c$ for each unit of the true $\alpha$,
+# its variance is at least $c^2$ times the bound. The three tables have three values of $\alpha$, so they show $c$ too.
 
 
-# %%
+# %% tags=["hide-input"]
 def information_bound(alpha, plan):
     """The Cramér-Rao bound for α with θ unknown. It does not depend on θ."""
     running = plan.running
@@ -191,36 +307,10 @@ def information_bound(alpha, plan):
 
 
 bounds = {(truth, row): information_bound(truth[0], plans[row]) for truth, row in studies}
-
-# %% [markdown]
-# That bound is for an unbiased estimator. A biased one can go lower, but only by ignoring the data: if its mean
-# moves by $c$ for each unit of the true $\alpha$, its variance is at least $c^2$ times the bound. The three tables
-# have three values of $\alpha$, so they show $c$ as well.
-
-# %% tags=["hide-input"]
-ratios, slopes = [], []
-for row in plans:
-    printed = {
-        truth: [tables[truth].printed(row, f"ML {m} of α") for m in ("MRE", "MSE")]
-        for truth in truths
-    }
-    printed = {truth: values for truth, values in printed.items() if values[0]}
-    ratios += [mse / bounds[truth, row] for truth, (_, mse) in printed.items()]
-    if len(printed) > 1:
-        slopes.append(
-            np.polyfit([t[0] for t in printed], [t[0] * mre for t, (mre, _) in printed.items()], 1)[
-                0
-            ]
-        )
-finding(
-    "Every printed MSE of the ML shape beats the Cramér-Rao bound.",
-    max(ratios) < 1 if slopes else None,
-    f"They are at most {max(ratios, default=0):.0%} of it. That needs c below {max(ratios, default=0) ** 0.5:.2f}, "
-    f"but the printed means give c of at least {min(slopes, default=0):.2f}.",
-    headline=True,
-)
-
-# %% tags=["hide-input"]
+printed = {
+    key: [tables[key[0]].printed(key[1], f"ML {m} of α") or np.nan for m in ("MRE", "MSE")]
+    for key in studies
+}
 with figure(
     "The MSE of the ML estimate of α in every design. An unbiased estimator cannot fall below the line.",
     alt="Mean squared errors against the information bound on log axes, ours and any printed ones",
@@ -232,110 +322,43 @@ with figure(
         "o",
         label="ours",
     )
-    if ratios:
-        axes.loglog(
-            limits,
-            [tables[truth].printed(row, "ML MSE of α") or np.nan for truth, row in studies],
-            "x",
-            label="printed",
-        )
+    if len(cells):
+        axes.loglog(limits, [mse for _, mse in printed.values()], "x", label="printed")
     axes.loglog(np.sort(limits), np.sort(limits), "-", color="black", linewidth=1)
     axes.set(xlabel="Cramér-Rao bound", ylabel="MSE")
 
+means = [
+    [(t[0], t[0] * printed[t, row][0]) for t in truths if printed[t, row][0] > 0] for row in plans
+]
+if slopes := [np.polyfit(*np.transpose(points), 1)[0] for points in means if len(points) > 1]:
+    worst = np.nanmax([printed[key][1] / bounds[key] for key in studies])
+    finding(
+        f"Every printed MSE of the ML shape is at most {worst:.0%} of the Cramér-Rao bound.",
+        worst < min(slopes) ** 2,
+        f"That needs c below {worst**0.5:.2f}, but the printed means give c of at least {min(slopes):.2f}.",
+        report="doubt",
+    )
+
 # %% [markdown]
-# ## Medians and quantiles
+# ## The tables
 #
-# When a few failures happen to fall close together, the fitted shape is huge. Such samples dominate a mean or an
-# MSE, and quantiles describe the usual sample better.
+# Our values are the correct tables for the study that the paper describes.
 
 # %% tags=["hide-input"]
-levels, rows = {"5%": 0.05, "median": 0.5, "95%": 0.95, "99.9%": 0.999}, []
-for row, (shown, method) in product(plans, METHODS.items()):
-    study, entry = (
-        studies[truths[0], row],
-        dict(zip(["n", "r", "scheme", "method"], [*row, shown], strict=True)),
-    )
-    for (symbol, name), (label, level) in product(PARAMETERS.items(), levels.items()):
-        entry[f"{symbol} {label}"] = (
-            np.quantile(study.values(method, name), level) / study.truth.params[name]
-        )
-    rows.append(entry)
+for table in tables.values():
+    table.show()
 show(
-    rows,
+    [
+        dict(zip(["n", "r", "scheme", "method"], [*row, shown], strict=True))
+        | {
+            f"{symbol} {level}": value
+            for symbol in PARAMETERS
+            for level, value in zip(LEVELS, quantiles[row, shown, symbol], strict=True)
+        }
+        for row, shown in product(plans, METHODS)
+    ],
     "Quantiles of estimate over truth, for α = {:g} and θ = {:g}.".format(*truths[0]),
     keys=4,
     digits=2,
     name="quantiles",
-)
-
-# %% tags=["hide-input"]
-with figure(
-    "Estimate over truth: the median, and the range of the middle 90%. Each group holds the schemes of one design.",
-    alt="Medians and ranges of the ML and MPS estimates in every design",
-    rows=2,
-    height=5,
-    sharex=True,
-) as panels:
-    for axes, symbol in zip(panels, PARAMETERS, strict=True):
-        for shift, (shown, marker) in enumerate(zip(METHODS, "os", strict=True)):
-            low, middle, high = np.array(
-                [
-                    [r[f"{symbol} {q}"] for q in ("5%", "median", "95%")]
-                    for r in rows
-                    if r["method"] == shown
-                ]
-            ).T
-            axes.errorbar(
-                np.arange(len(plans)) + 0.3 * shift,
-                middle,
-                [middle - low, high - middle],
-                fmt=marker,
-                linestyle="",
-                linewidth=1,
-                label=shown,
-            )
-        axes.axhline(1, color="black", linewidth=0.8)
-        axes.set(ylabel=f"estimate of {symbol} over truth")
-    firsts = {(n, r): i for i, (n, r, _) in reversed(list(enumerate(plans)))}
-    panels[1].set_xticks(list(firsts.values()), [f"n = {n}\nr = {r}" for n, r in firsts], ha="left")
-
-# %% [markdown]
-# ## The paper's conclusions, on the correct tables
-
-
-# %% tags=["hide-input"]
-def compare(measure, pairs, names=("alpha", "theta"), paired=False):
-    """For pairs of (row, method): is the first one's measure the smaller?"""
-    return [
-        smaller(
-            *(studies[truth, row].measure(measure, method, name) for row, method in pair),
-            absolute=True,
-            paired=paired,
-        )
-        for truth, name, pair in product(truths, names, pairs)
-    ]
-
-
-ordered = [
-    (a, b, m)
-    for a, b in combinations(sorted(plans, key=lambda row: row[1]), 2)
-    for m in METHODS.values()
-]
-more_failures = [
-    [(b, m), (a, m)] for a, b, m in ordered if a[2] == b[2] and a[1] < b[1] and a[0] <= b[0]
-]
-third_scheme = [[(b, m), (a, m)] for a, b, m in ordered if a[:2] == b[:2] and b[2] == 3]
-ml_first = [[(row, "ml"), (row, "mps")] for row in plans]
-conclusion("The MREs approach 1 as r grows.", compare("bias", more_failures))
-conclusion("The MSEs fall as r grows.", compare("mse", more_failures))
-conclusion("Scheme 3 has the smallest MSEs.", compare("mse", third_scheme))
-
-# %% tags=["hide-input"]
-conclusion("ML has MREs closer to 1 than MPS.", compare("bias", ml_first, paired=True))
-conclusion("ML has smaller MSEs than MPS.", tests := compare("mse", ml_first, paired=True))
-finding(
-    "Run as described, the study favours MPS, against the paper's advice.",
-    tests.count(False) > tests.count(True),
-    f"MPS has the smaller MSE in {tests.count(False)} of {len(tests)} comparisons, and ML in {tests.count(True)}.",
-    headline=True,
 )

@@ -1,142 +1,275 @@
 # %% [markdown]
 # # Four estimators for a ramp-stress test
 #
-# The groups of a [ramp-stress test](ramp_stress.ipynb) are independent and share $\eta$ and $\mu$. So each objective
-# is [an ordinary progressive one](../introduction.ipynb), summed over the groups. Everything depends on the data through
-# $\varphi = (\mu+1)/(\eta\,\omega^\mu y^{\mu+1})$, one over the exposure at a failure.
+# The groups of a [ramp-stress test](ramp_stress.ipynb) are independent and share $\eta$ and $\mu$. So each criterion is
+# [an ordinary progressive one](../introduction.ipynb#the-likelihood), summed over the groups. Written out in full, the
+# equations fill pages. With the right quantity named, they take a few lines.
 
 # %% tags=["hide-input"]
 import numpy as np
 import sympy as sp
 
 import censorcore as cc
-from censorcore.audit import agree, equation
-from censorcore.display import say_math, show
+from censorcore.audit import agree, equation, finding
+from censorcore.display import figure, say, show
 
 # %% [markdown]
-# ## Maximum likelihood
+# ## The likelihood
 #
-# A failure with $R$ withdrawals contributes $\log g + R \log(1 - G)$. By the chain rule, its scores need only the
-# derivatives of $\varphi$, which the paper calls $A$ and $B$.
+# A failure at time $y$ under the rate $\omega$ acts through $\varphi$, one over its exposure, and through the baseline's $G$:
+#
+# $$ \varphi = \frac{\mu+1}{\eta\,\omega^\mu y^{\mu+1}}, \qquad G = (1 + \varphi)\,e^{-\varphi}. $$
+#
+# Its density is proportional to $(\mu+1)\,\varphi^2 e^{-\varphi - G}/y$, and the survival of each of the $R$ units withdrawn
+# with it to $e^{1-G} - 1$. Summing over all $D$ failures of all the groups, and dropping constants,
+#
+# $$ \ell = D \log(\mu + 1) + \sum \left[2 \log\varphi - \varphi - G + R \log\left(e^{1-G} - 1\right)\right]. $$
+#
+# ## The scores
+#
+# The parameters move $s = \log\varphi$ in a simple way:
+#
+# $$ \partial_\eta s = -\frac{1}{\eta}, \qquad \partial_\mu s = c = \frac{1}{\mu+1} - \log \omega y. $$
+#
+# So both scores are built from one **residual**, the slope $e$ of the bracket in $s$. With
+# $q = -\partial_s G = \varphi^2 e^{-\varphi}$ and $k = q/(1 - e^{G-1})$,
+#
+# $$ e = 2 - \varphi + q + R\,k, \qquad \partial_\eta \ell = -\frac{1}{\eta} \sum e, \qquad \partial_\mu \ell = \frac{D}{\mu+1} + \sum c\,e. $$
+#
+# These are the equations of a regression. The residuals must sum to zero, and must show no more trend against
+# $\log \omega y$, the log stress at failure, than the model expects. That trend is where $\mu$ is learnt.
+#
+# ## The information
+#
+# One more derivative is needed, $e' = -\varphi + (2 - \varphi)(q + Rk) - R\,k^2 e^{G-1}$. Then
+#
+# $$ \partial_{\eta\eta} \ell = \frac{\sum (e' + e)}{\eta^2}, \qquad \partial_{\eta\mu} \ell = -\frac{\sum c\,e'}{\eta}, \qquad
+# \partial_{\mu\mu} \ell = \sum c^2 e' - \frac{D + \sum e}{(\mu+1)^2}. $$
+
 
 # %%
+def derivatives(eta, mu, omega, y, R, exp=np.exp, log=np.log):
+    phi = (mu + 1) / (eta * omega**mu * y ** (mu + 1))
+    G, q, c = (1 + phi) * exp(-phi), phi**2 * exp(-phi), 1 / (mu + 1) - log(omega * y)
+    k = q / (1 - exp(G - 1))
+    e, slope = 2 - phi + q + R * k, -phi + (2 - phi) * (q + R * k) - R * k**2 * exp(G - 1)
+    cross, of_mu = -c * slope / eta, c**2 * slope - (1 + e) / (mu + 1) ** 2
+    return [-e / eta, 1 / (mu + 1) + c * e], [[(slope + e) / eta**2, cross], [cross, of_mu]]
+
+
+# %% tags=["check"]
 y, eta, mu, omega, R = sp.symbols("y eta mu omega R", positive=True)
 phi = (mu + 1) / (eta * omega**mu * y ** (mu + 1))
-base = (1 + phi) * sp.exp(-phi)
-cdf = sp.E / (sp.E - 1) * (1 - sp.exp(-base))
-term = sp.log((mu + 1) * phi**2 / y) - phi - base + 1 - sp.log(sp.E - 1) + R * sp.log(1 - cdf)
+G = (1 + phi) * sp.exp(-phi)
+cdf = sp.E / (sp.E - 1) * (1 - sp.exp(-G))
+shown = sp.log(mu + 1) + 2 * sp.log(phi) - phi - G + R * sp.log(sp.exp(1 - G) - 1)
+constant = 1 - (1 + R) * sp.log(sp.E - 1)
+term = shown - sp.log(y) + constant
 assert agree(term, sp.log(cdf.diff(y)) + R * sp.log(1 - cdf), low=0.7)
-say_math(
-    *[(rf"\partial_\{v} \log\varphi", sp.expand(sp.simplify(phi.diff(v) / phi))) for v in (mu, eta)]
-)
-
-# %% tags=["hide-input"]
-A = (1 - (mu + 1) * sp.log(omega * y)) / (eta * omega**mu * y ** (mu + 1))
-B = (-mu - 1) / (eta**2 * omega**mu * y ** (mu + 1))
-through_phi = -(1 - phi * sp.exp(-phi)) + R * phi * sp.exp(-phi) / (1 - sp.exp(base - 1))
-printed_34 = 3 / (mu + 1) - 2 * sp.log(omega) - 2 * sp.log(y) + A * through_phi
-equation("(36)–(37), the derivatives of φ", agree(A, phi.diff(mu)) and agree(B, phi.diff(eta)))
-equation(
-    "(34)–(35), the scores",
-    agree(printed_34, term.diff(mu)) and agree(-2 / eta + B * through_phi, term.diff(eta)),
-)
+scores, hessian = derivatives(eta, mu, omega, y, R, sp.exp, sp.log)
+for i, first in enumerate((eta, mu)):
+    assert agree(scores[i], shown.diff(first))
+    assert all(agree(hessian[i][j], scores[i].diff(second)) for j, second in enumerate((eta, mu)))
 
 # %% [markdown]
-# ## Least squares, plain and weighted
+# ## One fit by hand
 #
-# In each group, $1 - G$ at the $j$-th failure is a product of independent Beta$(\gamma_i, 1)$ variables, where
-# $\gamma_i$ units were running before failure $i$. Its first two moments are therefore products too:
-#
-# $$ \operatorname{E}(1 - G_j) = \prod_{i \le j} \frac{\gamma_i}{\gamma_i + 1}, \qquad
-# \operatorname{E}(1 - G_j)^2 = \prod_{i \le j} \frac{\gamma_i}{\gamma_i + 2}. $$
-#
-# LS minimises $\sum (G_j - \operatorname{E} G_j)^2$. WLS divides each square by the variance, which gives more say to
-# the first failures, whose positions are the most certain. The paper writes these with factors $Q$ and $P$.
-
-# %%
-running = cc.Progressive("2,0,3,0,2").running
-Q = running / (running + 1)
-P = Q + 1 / ((running + 1) * (running + 2))
-mean, variance = 1 - np.cumprod(Q), np.cumprod(Q) * (np.cumprod(P) - np.cumprod(Q))
-derived = np.cumprod(running / (running + 2)) - np.cumprod(Q) ** 2
-show(
-    {"failure": range(1, 6), "running": running, "mean": mean, "variance": derived},
-    "Positions under the scheme 2,0,3,0,2.",
-)
-equation("section 6.4, the positions and their variances", np.allclose(variance, derived))
-
-# %% [markdown]
-# ## Maximum product of spacings
-#
-# Each group has its own $r + 1$ spacings, from $G = 0$ to $G = 1$, and its withdrawals add $R \log(1 - G)$ as before.
-# The paper's scores for LS and MPS are built from $\Upsilon = \partial e^{-(1+\varphi)e^{-\varphi}}/\partial\mu$.
-
-# %% tags=["hide-input"]
-upsilon = A * phi * sp.exp(-phi - base)
-equation("(40)–(45), the least-squares scores", agree(-sp.E / (sp.E - 1) * upsilon, cdf.diff(mu)))
-withdrawn = R * upsilon / (sp.exp(-base) - sp.exp(-1))
-assert agree(withdrawn, (R * sp.log(1 - cdf)).diff(mu))
-equation(
-    "(48)–(49), the spacing scores",
-    agree(-withdrawn, (R * sp.log(1 - cdf)).diff(mu)),
-    "The sum over withdrawals should be added, not subtracted.",
-)
-
-# %% [markdown]
-# ## One worked fit
-#
-# Draw two groups of thirty from the paper's true values, $\eta = 1.5$ and $\mu = 0.2$ (seed 1), and stop each at its
-# twentieth failure.
+# Draw two groups of thirty from the paper's true values, $\eta = 1.5$ and $\mu = 0.2$, and stop each at its twentieth
+# failure.
 
 # %%
 Model, rng = cc.ramp_stress("kmilbe"), np.random.default_rng(1)
-lives = {
-    rate: np.sort(Model(eta=1.5, mu=0.2).under_ramp(rate).rvs(30, seed=rng)) for rate in (1, 8)
-}
-test = cc.RampSample(list(lives), [cc.Sample.type2(times[:20], n=30) for times in lives.values()])
+lives = {w: np.sort(Model(eta=1.5, mu=0.2).under_ramp(w).rvs(30, seed=rng))[:20] for w in (1, 8)}
+rates, times = np.repeat(list(lives), 20), np.concatenate(list(lives.values()))
+removals = np.tile([0] * 19 + [10], 2)
+
+# %% [markdown]
+# Now climb by [Newton's method](../introduction.ipynb#newtons-method).
+
+# %%
+path = [np.array([1.0, 0.5])]
+for _ in range(7):
+    score, curvature = (
+        np.sum(terms, axis=-1) for terms in derivatives(*path[-1], rates, times, removals)
+    )
+    path.append(path[-1] - np.linalg.solve(curvature, score))
+errors = np.sqrt(np.diag(np.linalg.inv(-curvature)))
+
+test = cc.RampSample(list(lives), [cc.Sample.type2(group, n=30) for group in lives.values()])
 fits = {method: cc.fit(Model, test, method) for method in ("ml", "mps", "ls", "wls")}
 
 # %% tags=["hide-input"]
-rows = [
-    {
-        "method": m.upper(),
-        "η": f.params["eta"],
-        "SE of η": f.se["eta"],
-        "μ": f.params["mu"],
-        "SE of μ": f.se["mu"],
-    }
-    for m, f in fits.items()
-]
-show(rows, "Four estimates from one test.", digits=3)
-
-# %% [markdown]
-# At the ML estimate, the derived scores should vanish and the derived information (39) should give the library's
-# covariance.
-
-# %%
-derivatives = sp.lambdify(
-    (eta, mu, omega, y, R),
-    [[term.diff(v) for v in (eta, mu)], sp.hessian(term, (eta, mu))],
-    cse=True,
+np.testing.assert_allclose(
+    [*path[-1], *errors], [*fits["ml"].params.values(), *fits["ml"].se.values()], rtol=1e-4
 )
-terms = [
-    derivatives(*fits["ml"].params.values(), rate, time, 10 * (j == 19))
-    for rate in lives
-    for j, time in enumerate(lives[rate][:20])
-]
-score, hessian = (np.sum(parts, axis=0) for parts in zip(*terms, strict=True))
-np.testing.assert_allclose(score, 0, atol=1e-4)
-np.testing.assert_allclose(np.linalg.inv(-hessian), fits["ml"].covariance, rtol=1e-5)
+found = {"ML by hand": (path[-1], errors)} | {
+    m.upper(): (list(f.params.values()), list(f.se.values())) for m, f in fits.items()
+}
+show(
+    [
+        {"method": m, "η": p[0], "SE of η": se[0], "μ": p[1], "SE of μ": se[1]}
+        for m, (p, se) in found.items()
+    ],
+    "Our fit, and the library's by four methods.",
+    digits=3,
+)
+etas, mus = np.meshgrid(np.linspace(0.8, 2.3, 100), np.linspace(0, 0.6, 100))
+loglik = sp.lambdify((eta, mu, omega, y, R), term)(
+    etas[..., None], mus[..., None], rates, times, removals
+).sum(axis=-1)
+with figure(
+    "How far the log likelihood lies below its peak, with Newton's path to the top and the other three estimates.",
+    alt="Nearly elliptical likelihood contours for eta and mu, with a path of steps and three more estimates near the peak",
+) as axes:
+    contours = axes.contour(
+        etas, mus, fits["ml"].loglik - loglik, levels=[0.25, 1, 3, 6], colors="grey", linewidths=0.9
+    )
+    axes.clabel(contours, fmt="%g")
+    axes.plot(*np.transpose(path), marker="o", label="Newton's steps")
+    for (method, fit), marker in zip(fits.items(), "*s^v", strict=True):
+        axes.plot(*fit.params.values(), marker, markersize=8, label=method.upper())
+    axes.set(xlabel="η", ylabel="μ")
 
 # %% [markdown]
-# The paper builds two intervals on that covariance. The *normal* one is the estimate $\pm z\,\text{SE}$. The *log*
-# one applies the same idea to the logarithm, so that it stays positive: the estimate times
-# $\exp(\pm z\,\text{SE}/\text{estimate})$.
+# ## The other three
+#
+# They use the distribution function $F = (1 - e^{-G})/(1 - e^{-1})$ and not the density. Its slope in $s$ is
+# $-d$, with $d = q\,e^{-G}/(1 - e^{-1})$. So $\partial_\eta F = d/\eta$ and $\partial_\mu F = -c\,d$, and every equation below
+# comes as the same pair: once plain, and once weighted by $c$.
+#
+# **[Least squares](../introduction.ipynb#least-squares).** Within a group, $1 - F$ at the $j$-th failure is a product of
+# independent factors, one for each failure so far. With $\gamma$ units running, the factor has mean $\gamma/(\gamma+1)$
+# and mean square $\gamma/(\gamma+2)$. So the position and its variance are
+#
+# $$ P_j = 1 - \prod_{i \le j} \frac{\gamma_i}{\gamma_i + 1}, \qquad V_j = \prod_{i \le j} \frac{\gamma_i}{\gamma_i + 2} - (1 - P_j)^2. $$
+#
+# LS minimises $\sum (F - P)^2$, so it solves $\sum (F - P)\,d = 0$ and $\sum (F - P)\,c\,d = 0$. WLS divides each term by $V$,
+# which gives more say to the first failures, whose positions are the most certain.
+#
+# **[Spacings](../introduction.ipynb#spacings).** A group with $r$ failures has its own $r + 1$ spacings, from $F = 0$ to
+# $F = 1$, and its withdrawals count as before:
+#
+# $$ M = \sum_{\text{groups}} \left[\sum_{j=1}^{r+1} \log (F_j - F_{j-1}) + \sum_{j=1}^r R_j \log(1 - F_j)\right]. $$
 
-# %%
+# %% tags=["check"]
+d, c = phi**2 * sp.exp(-phi - G) / (1 - sp.exp(-1)), 1 / (mu + 1) - sp.log(omega * y)
+assert agree(cdf.diff(eta), d / eta) and agree(cdf.diff(mu), -c * d)
+running = np.tile(np.arange(30, 10, -1), (2, 1))
+P = 1 - np.cumprod(running / (running + 1), axis=1)
+V = np.cumprod(running / (running + 2), axis=1) - (1 - P) ** 2
+evaluate = sp.lambdify((eta, mu, omega, y), [cdf, d, c])
+for method, weight in (("ls", 1), ("wls", 1 / V)):
+    F_at, d_at, c_at = np.reshape(evaluate(*fits[method].params.values(), rates, times), (3, 2, 20))
+    terms = weight * (F_at - P) * d_at
+    assert max(abs(terms.sum()), abs((terms * c_at).sum())) < 1e-5 * np.abs(terms).sum()
+
+
+def spacings(dist, batch):
+    F = dist.cdf(batch.times)
+    return np.log(np.diff(F, axis=0, prepend=0, append=1)).sum(axis=0) + 10 * np.log(1 - F[-1])
+
+
+by_formula = cc.fit(Model, test, cc.Method("M", spacings))
+np.testing.assert_allclose(
+    list(by_formula.params.values()), list(fits["mps"].params.values()), rtol=1e-4
+)
+
+# %% [markdown]
+# ## Intervals
+#
+# The paper builds two intervals on the standard errors. The *normal* one is the
+# [Wald interval](../introduction.ipynb#information-and-standard-errors). The *log* one applies the same idea to the logarithm,
+# so that it stays positive: the estimate times $\exp(\pm 1.96\,\text{SE}/\text{estimate})$. The *profile* interval follows
+# the contours above, and so needs no choice of scale.
+
+# %% tags=["hide-input"]
 rows = [
     {"interval": kind, "parameter": name, "lower": low, "upper": high}
     for kind in ("wald", "log", "profile")
     for name, (low, high) in fits["ml"].interval(kind).items()
 ]
-show(rows, "95% intervals, with the likelihood-ratio interval for comparison.", keys=2, digits=3)
+show(rows, "95% intervals from the ML fit.", keys=2, digits=3)
+
+# %% [markdown]
+# ## The paper's equations
+
+# %% tags=["check"]
+printed_32 = (
+    3 * sp.log(mu + 1)
+    - 2 * sp.log(eta)
+    - 2 * mu * sp.log(omega)
+    - (2 * mu + 3) * sp.log(y)
+    - phi
+    - G
+    + R * sp.log(sp.exp(1 - G) - 1)
+)
+A = (1 - (mu + 1) * sp.log(omega * y)) / (eta * omega**mu * y ** (mu + 1))
+B = (-mu - 1) / (eta**2 * omega**mu * y ** (mu + 1))
+through_phi = -(1 - phi * sp.exp(-phi)) + R * phi * sp.exp(-phi) / (1 - sp.exp(G - 1))
+printed_34 = 3 / (mu + 1) - 2 * sp.log(omega) - 2 * sp.log(y) + A * through_phi
+sound = {
+    "(32), the log likelihood": agree(printed_32 + constant, term),
+    "(34)–(35), the scores": agree(printed_34, scores[1])
+    and agree(-2 / eta + B * through_phi, scores[0]),
+    "(36)–(37), the derivatives of φ": agree(A, phi.diff(mu)) and agree(B, phi.diff(eta)),
+}
+upsilon, big_omega = (slope * phi * sp.exp(-phi - G) for slope in (A, B))
+sound["(40)–(45), the least-squares scores, with Υ and Ω"] = all(
+    agree(-sp.E / (sp.E - 1) * printed, cdf.diff(parameter))
+    for printed, parameter in ((upsilon, mu), (big_omega, eta))
+)
+Q = running / (running + 1)
+printed_P = Q + 1 / ((running + 1) * (running + 2))
+sound["section 6.4, the positions and their variances"] = np.allclose(
+    Q.cumprod(1) * (printed_P.cumprod(1) - Q.cumprod(1)), V
+)
+earlier = {y: y / 2}
+sound["(47), the product of spacings"] = agree(
+    sp.E
+    / (sp.E - 1)
+    * (sp.exp(-G).subs(earlier) - sp.exp(-G))
+    * ((sp.exp(1 - G) - 1) / (sp.E - 1)) ** R,
+    (cdf - cdf.subs(earlier)) * (1 - cdf) ** R,
+)
+for label, agrees in sound.items():
+    equation(label, agrees)
+withdrawn = R * upsilon / (sp.exp(-G) - sp.exp(-1))
+equation(
+    "(48)–(49), the spacing scores",
+    agree(-withdrawn, (R * sp.log(1 - cdf)).diff(mu)),
+    "The sum over withdrawals should be added, not subtracted.",
+    mended=agree(withdrawn, (R * sp.log(1 - cdf)).diff(mu)),
+)
+finding(
+    "The ramp-stress likelihood, its scores and the least-squares equations are right as printed.",
+    all(sound.values()),
+    report="believe",
+)
+
+# %% [markdown]
+# ## Exercises
+#
+# **1.** Show that with no withdrawals, and $\mu$ known, the estimate of $\eta$ makes the mean of $\varphi - \varphi^2 e^{-\varphi}$
+# equal to 2. Check it on a complete sample.
+
+# %% tags=["solution"]
+whole = Model(eta=1.5, mu=0.2).under_ramp(8).rvs(30, seed=2)
+known = cc.fit(Model, cc.RampSample([8], [cc.Sample(whole)]), fixed={"mu": 0.2}).params["eta"]
+inverse = 1.2 / (known * 8**0.2 * whole**1.2)
+say(
+    rf"With $R = 0$ that is just $\sum e = 0$. At the library's estimate the mean is {np.mean(inverse - inverse**2 * np.exp(-inverse)):.5f}."
+)
+
+# %% [markdown]
+# **2.** The information about $\mu$ grows with the spread of $c$. Predict what moving the second rate from 8 to 1,000 does
+# to the precision of $\hat\mu$, and then simulate it.
+
+# %% tags=["solution"]
+designs = [cc.RampTest([1, rate], cc.TypeII(30, failures=20)) for rate in (8, 1000)]
+near, far = (
+    cc.simulate(Model(1.5, 0.2), d, reps=2000, seed=1).measure("sd", "ml", "mu").value
+    for d in designs
+)
+say(
+    rf"The two groups' values of $\log \omega y$ move apart, so the SD of the estimate falls, from {near:.3f} to {far:.3f}."
+)

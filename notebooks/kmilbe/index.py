@@ -11,37 +11,21 @@
 # The chapter derives the [model](model.ipynb), the [ramp-stress test](ramp_stress.ipynb) and the
 # [estimators](estimation.ipynb), then re-runs the [simulation](simulation.ipynb) and the
 # [applications](application.ipynb). Our copy has no values for Tables 2 and 3, so we compute them with nothing to compare.
-#
-# ## What held up
 
 # %% tags=["remove-input"]
 from censorcore.audit.overview import Chapter
 
 chapter = Chapter("kmilbe")
-chapter.scoreboard()
+chapter.report()
 
 # %% [markdown]
-# ## What we found
-#
-# A variant is our inference from the printed numbers. We have not seen the authors' code.
+# Where we say how a table was computed, that is our inference from its numbers. We have not seen the authors' code.
 
 # %% tags=["remove-input"]
-chapter.findings()
+chapter.details()
 
 # %% [markdown]
-# ## The paper's conclusions
-
-# %% tags=["remove-input"]
-chapter.conclusions()
-
-# %% [markdown]
-# ## Errata
-
-# %% tags=["remove-input"]
-chapter.errata()
-
-# %% [markdown]
-# ## What the paper leaves unsaid
+# <details class="cc-folded"><summary>What the paper leaves unsaid</summary>
 #
 # | Unsaid | We chose | Why |
 # |---|---|---|
@@ -50,3 +34,5 @@ chapter.errata()
 # | Intervals when μ is estimated as 0 | None, and the fit is counted | It has no standard error |
 # | The K-S p-value | Asymptotic | It gives the printed digits |
 # | The formulas for CAIC, BIC and HQIC | The usual ones | The paper only names them |
+#
+# </details>

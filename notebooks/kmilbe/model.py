@@ -1,105 +1,111 @@
 # %% [markdown]
 # # The KMILBE distribution
 #
-# The name records a recipe. Take an **E**xponential, **L**ength-**B**ias it, **I**nvert it, and apply the
-# **K**avya-**M**anoharan transform. The result has one parameter, a scale, and so only one shape. This page
-# follows the recipe, and then asks which of the paper's many summary quantities exist.
+# Some lifetimes have a safe start, a dangerous middle age, and a few survivors that go on almost for ever: think of
+# insulation, where the flawed pieces break down first. The hazard then rises and falls. The KMILBE distribution
+# describes that with a single parameter, which is a virtue when failures are few.
 
 # %% tags=["hide-input"]
 import numpy as np
 import sympy as sp
 from scipy import special
+from scipy.integrate import quad
 
 import censorcore as cc
 from censorcore import properties
 from censorcore.audit import agree, conclusion, equation, finding
-from censorcore.display import figure, plots, say_math, show
+from censorcore.display import figure, plots, say, show
 
 # %% [markdown]
 # ## The recipe
 #
-# Weighting an exponential density by length gives $te^{-t}$. If $T$ has that density, then $\theta/T$ is at most $x$
-# when $T \ge \theta/x$, which gives the ILBE distribution function $G$. The transform then tilts probability towards
-# early failure, multiplying the density by $e^{-G}$ and rescaling.
+# The name is a recipe, read from the right.
+#
+# 1. Take an **E**xponential density, $e^{-t}$.
+# 2. **L**ength-**B**ias it: weight each value by its size, to get $te^{-t}$. Its survival function is $(1+t)e^{-t}$.
+# 3. **I**nvert it. $X = \theta/T$ is at most $x$ when $T \ge \varphi = \theta/x$, so its distribution function is
+#    $G = (1 + \varphi)e^{-\varphi}$.
+# 4. Apply the **K**avya-**M**anoharan transform, which tilts the density towards early failure by the factor $e^{-G}$.
+#
+# After rescaling so that the total is 1, and since $G' = \varphi^2 e^{-\varphi}/x$,
+#
+# $$ F(x) = \frac{1 - e^{-G}}{1 - e^{-1}}, \qquad f(x) = \frac{\varphi^2 e^{-\varphi - G}}{(1 - e^{-1})\,x}. $$
 
-# %%
+# %% tags=["check"]
 x, t, theta = sp.symbols("x t theta", positive=True)
-G = sp.integrate(t * sp.exp(-t), (t, theta / x, sp.oo))
-cdf = (1 - sp.exp(-G)) / (1 - sp.exp(-1))
-density = cdf.diff(x)
-say_math(("G(x)", G), ("F(x)", sp.E / (sp.E - 1) * (1 - sp.exp(-sp.Symbol("G")))))
-
-# %% tags=["hide-input"]
-printed = (
-    sp.E
-    * theta**2
-    / (sp.E - 1)
-    / x**3
-    * sp.exp(-theta / x)
-    * sp.exp(-(1 + theta / x) * sp.exp(-theta / x))
+phi = theta / x
+G = (1 + phi) * sp.exp(-phi)
+cdf, density = (
+    (1 - sp.exp(-G)) / (1 - sp.exp(-1)),
+    phi**2 * sp.exp(-phi - G) / ((1 - sp.exp(-1)) * x),
 )
-equation("(8)–(9), cdf and density", agree(printed, density))
+assert agree(G.diff(x), (t * sp.exp(-t)).subs(t, phi) * -phi.diff(x)) and agree(
+    density, cdf.diff(x)
+)
+assert agree((x**3 * density).subs(x, 1 / t).simplify().subs(t, 0), theta**2 / (sp.E - 1))
 grid, member = np.linspace(0.05, 6, 400), cc.KMILBE(theta=1.5)
 np.testing.assert_allclose(
     member.pdf(grid), sp.lambdify(x, density.subs(theta, 1.5))(grid), rtol=1e-9
 )
 
-members = {f"θ = {value:g}": cc.KMILBE(value) for value in (1, 2, 4)}
-with figure(
-    "Densities and hazards, after the paper's Figures 2 and 3. Each curve is a stretched copy of the others.",
-    alt="Right-skewed densities, and hazards that rise and then fall",
-    columns=2,
-) as (left, right):
-    plots.curves(left, "pdf", members, grid)
-    plots.curves(right, "hazard", members, grid)
+# %% [markdown]
+# ## What the parameter does
+#
+# $\theta$ appears only in $\theta/x$, so it stretches the time axis and does nothing else. The family has one shape.
+# Early on, $e^{-\theta/x}$ keeps the [hazard](../introduction.ipynb#survival-and-hazard) at almost nothing. Late in life
+# the hazard falls like $2/x$.
 
 # %% tags=["hide-input"]
-hazard = cc.KMILBE(1).hazard(grid)
+members = {f"θ = {value:g}": cc.KMILBE(value) for value in (1, 2, 4)}
+with figure(
+    "Hazards and densities, after the paper's Figures 2 and 3. Each curve is a stretched copy of the others.",
+    alt="Hazards that rise and then fall, and right-skewed densities",
+    columns=2,
+) as (left, right):
+    plots.curves(left, "hazard", members, grid)
+    plots.curves(right, "pdf", members, grid)
+rising = np.diff(cc.KMILBE(1).hazard(grid)) > 0
 conclusion(
-    "The hazard is increasing or J-shaped.",
-    (np.diff(hazard) > 0).all(),
-    f"It peaks near x = {grid[hazard.argmax()]:.2f}θ and then falls towards zero.",
+    "The hazard can be increasing or J-shaped.",
+    {"Over a whole life": rising.all(), "Over the first part of it": rising[0]},
+    f"It peaks near x = {grid[rising.argmin()]:.2f}θ and then falls towards zero.",
 )
-same_shape = np.allclose(cc.KMILBE(4).cdf(4 * grid), cc.KMILBE(1).cdf(grid))
-conclusion("Changing θ gives a variety of shapes.", not same_shape, "θ is a pure scale.")
+conclusion(
+    "Changing θ gives distributions of different shapes.",
+    not np.allclose(cc.KMILBE(4).cdf(4 * grid), cc.KMILBE(1).cdf(grid)),
+    "θ is a pure scale.",
+)
 
 # %% [markdown]
 # ## The quantile
 #
-# To solve $F(x) = u$, first undo the transform: $G = -\log[1 - u(1 - 1/e)]$. Then $(1 + t)e^{-t} = G$ says that
-# $w = -(1+t)$ satisfies $we^w = -G/e$, so $w$ is the lower branch of Lambert's $W$:
+# To solve $F(x) = u$, first undo the transform: $G = -\log[1 - u(1 - 1/e)]$. Then $(1 + \varphi)e^{-\varphi} = G$ says
+# that $w = -(1+\varphi)$ satisfies $we^w = -G/e$. Lambert's $W$ is the inverse of $we^w$, and $w < -1$ picks its lower
+# branch:
 #
 # $$ x_u = \frac{\theta}{-1 - W_{-1}(-G/e)}. $$
 
-# %%
+# %% tags=["check"]
 u = np.linspace(0.01, 0.99, 50)
-log_term = np.log(1 - u * (1 - 1 / np.e))
-derived, as_printed = (
-    1.5 / (-1 - special.lambertw(sign * log_term / np.e, -1)) for sign in (1, -1)
-)
-np.testing.assert_allclose(derived, member.ppf(u), rtol=1e-10)
-equation(
-    "(10), the quantile",
-    np.allclose(as_printed, derived),
-    "The argument of $W_{-1}$ has the wrong sign, so the formula is not real.",
-)
+G_of_u = -np.log(1 - u * (1 - 1 / np.e))
+quantile = 1.5 / (-1 - special.lambertw(-G_of_u / np.e, -1))
+np.testing.assert_allclose(quantile, member.ppf(u), rtol=1e-10)
 
 # %% [markdown]
 # ## Which moments exist
 #
-# Far out, $e^{-\theta/x} \to 1$ and the density is a plain power law.
-
-# %%
-say_math((r"\lim_{x \to \infty} x^3 f(x)", sp.limit(x**3 * printed, x, sp.oo)))
-
-# %% [markdown]
-# So $\int x^r f\,dx$ converges only for $r < 2$. The distribution has a mean but **no variance**, and hence no
-# skewness or kurtosis. Its moment generating function is infinite for every $t > 0$.
+# Far out, $\varphi \to 0$ and $G \to 1$, so the density is a plain power law:
 #
-# The paper expands $e^{-G}$ into a double series, $f(x) = \sum \varpi_{ij}\,x^{-j-3} e^{-(i+1)\theta/x}$, and
-# integrates each term to a gamma function. We sum its series and compare with the library's quadrature.
+# $$ f(x) \approx \frac{\theta^2}{(e - 1)\,x^3}. $$
+#
+# Hence $\int x^r f\,dx$ converges only for $r < 2$. The distribution has a mean but **no variance**, and so no skewness
+# or kurtosis. Its moment generating function is infinite for every $t > 0$.
+#
+# For the moments that do exist, the paper expands $e^{-G}$ into a double series,
+# $f(x) = \sum \varpi_{ij}\,x^{-j-3} e^{-(i+1)\theta/x}$, and integrates each term to a gamma function. We sum its series
+# and compare with the library's quadrature.
 
-# %%
+# %% tags=["hide-input"]
 i, j = np.tril_indices(40)
 rate, scale = (i + 1) * member.theta, member.theta
 weight = (
@@ -113,7 +119,6 @@ def moment_series(r, below=np.inf, tail=special.gammaincc):
     )
 
 
-# %% tags=["hide-input"]
 rows = [
     {
         "quantity": f"E X^{r:g}",
@@ -122,15 +127,7 @@ rows = [
     }
     for r in (-2, -1, 0.5, 1, 1.9)
 ]
-
-# %% tags=["hide-input"]
-rows.append(
-    {
-        "quantity": "E[X; X < 2]",
-        "series": moment_series(1, 2),
-        "quadrature": properties.incomplete_moment(member, 1, 2),
-    }
-)
+sums = [np.isclose(row["series"], row["quadrature"]) for row in rows]
 rows += [
     {"quantity": f"E X^{r}", "series": None, "quadrature": properties.moment(member, r)}
     for r in (2, 3)
@@ -141,51 +138,22 @@ rows += [
 ]
 show(
     rows,
-    "Moments for θ = 1.5. A dash marks a series whose first term is already infinite.",
+    "Moments for θ = 1.5. A dash marks a series that has an infinite term.",
     digits=5,
     name="moments",
-)
-
-# %% tags=["hide-input"]
-sums = [np.isclose(row["series"], row["quadrature"]) for row in rows[:6]]
-equation(
-    "(12), the series for the density",
-    np.isclose(np.sum(weight * 0.8 ** (-j - 3.0) * np.exp(-rate / 0.8)), member.pdf(0.8)),
-)
-equation("(15)–(16), the series for the moments", all(sums[:5]))
-equation(
-    "(15), its condition",
-    np.isfinite(properties.moment(member, 3)),
-    "The printed $j + 2 < r$ is reversed. Every term needs $r < j + 2$, so $r < 2$.",
-)
-equation(
-    "harmonic mean, after (16)",
-    np.isclose(moment_series(-1), 1 / properties.moment(member, -1)),
-    r"The series gives $\operatorname{E} X^{-1}$. The harmonic mean is its reciprocal.",
-)
-assert sums[5]
-equation(
-    "(17), the incomplete moment",
-    np.isclose(moment_series(1, 2, special.gammainc), rows[5]["quadrature"]),
-    "It needs the upper incomplete gamma function, not the lower one that the text defines, and $s$ for $r$.",
-)
-
-# %% tags=["hide-input"]
-equation(
-    "(18), the moment generating function",
-    np.isfinite(properties.mgf(member, 0.01)),
-    "It is infinite for $t > 0$, and every term with $r \\ge 2$ diverges.",
 )
 finding(
     "The KMILBE distribution has no variance and no moment generating function, though the paper gives formulas for both.",
     member.var() == properties.mgf(member, 1e-9) == np.inf,
     headline=True,
+    report="doubt",
 )
 
 # %% [markdown]
 # ## Entropies and extropies
 #
-# Four entropies are functions of one integral, $I_\delta = \int f^\delta dx$, which is finite for $\delta > 1/3$:
+# An entropy measures how spread out a distribution is, and can be finite where the variance is not. The paper's four are
+# functions of one integral, $I_\delta = \int f^\delta dx$, which is finite for $\delta > 1/3$:
 #
 # | Rényi | Tsallis | Havrda-Charvát | Arimoto |
 # |---|---|---|---|
@@ -194,7 +162,7 @@ finding(
 # The library computes them for any family. The last column is the Rényi entropy by the paper's series (13).
 
 
-# %%
+# %% tags=["hide-input"]
 def power_series(d):
     eta = (
         (np.e * scale**2 / (np.e - 1)) ** d
@@ -211,8 +179,6 @@ entropies |= {
     "Havrda-Charvát": properties.havrda_charvat_entropy,
     "Arimoto": properties.arimoto_entropy,
 }
-
-# %% tags=["hide-input"]
 rows = [
     {"δ": d} | {name: f(member, d) for name, f in entropies.items()} for d in (0.25, 0.5, 2.0, 3.0)
 ]
@@ -220,30 +186,12 @@ for row in rows[1:]:
     row["Rényi, series"] = np.log(power_series(row["δ"])) / (1 - row["δ"])
 show(rows, "Entropies for θ = 1.5.", name="entropies")
 
-# %% tags=["hide-input"]
-d, second = 2.0, rows[2]
-equation(
-    "(13), (19)–(20), the Rényi and Tsallis series",
-    all(np.isclose(row["Rényi"], row["Rényi, series"]) for row in rows[1:]),
-)
-equation(
-    "(21), Havrda-Charvát",
-    np.isclose((power_series(d) ** (1 / d) - 1) / (2 ** (1 - d) - 1), second["Havrda-Charvát"]),
-    r"The power $1/\delta$ belongs to Arimoto's entropy, not to this one.",
-)
-assert np.isclose(d / (1 - d) * (power_series(d) ** (1 / d) - 1), second["Arimoto"])
-equation(
-    "(22), Arimoto",
-    np.isclose(d / (1 - d - 1) * power_series(d) ** (1 / d), second["Arimoto"]),
-    "The $-1$ has slipped into the denominator; the line after it is right. The fault may lie in our copy.",
-)
-
 # %% [markdown]
 # The extropy is $-\frac12 I_2$. The cumulative residual extropy is $-\frac12 \int S^2 dx$, and its "negative" is the
 # same without the sign. The paper expands $S^2$ as (14). The terms with $m \le 1$ have infinite integrals that
 # cancel each other, and the paper leaves them out.
 
-# %%
+# %% tags=["hide-input"]
 terms = [
     (a, b, k, m) for a in range(3) for b in range(a + 1) for k in range(40) for m in range(k + 1)
 ]
@@ -254,9 +202,7 @@ residual = (
     np.sum((psi * (k * scale) ** np.where(m > 1, 1 - m, 0))[m > 1] * special.gamma(m[m > 1] - 1))
     / 2
 )
-
-# %% tags=["hide-input"]
-rows = [
+extropies = [
     {
         "quantity": "extropy",
         "series": -power_series(2.0) / 2,
@@ -273,16 +219,118 @@ rows = [
         "quadrature": properties.negative_cumulative_residual_extropy(member),
     },
 ]
-show(rows, "Extropies for θ = 1.5.", name="extropies")
+show(extropies, "Extropies for θ = 1.5.", name="extropies")
 
-# %% tags=["hide-input"]
+# %% [markdown]
+# ## The paper's equations
+
+# %% tags=["check"]
+tilt, lost = theta**2 / x**3 * sp.exp(-phi) * sp.exp(-G), sp.E / (sp.E - 1) * (1 - sp.exp(-G))
+equation("(8)–(9), cdf and density", agree(lost, cdf) and agree(sp.E / (sp.E - 1) * tilt, density))
+pairs = [
+    (1 - lost, 1 - cdf),
+    (sp.E * tilt / (sp.E - 1 - sp.E * (1 - sp.exp(-G))), density / (1 - cdf)),
+    (tilt / (1 - sp.exp(-G)), density / cdf),
+    (-sp.log(1 - lost).diff(x), density / (1 - cdf)),
+]
+equation(
+    "survival, hazard, reversed hazard and cumulative hazard", all(agree(*pair) for pair in pairs)
+)
+equation(
+    "(10), the quantile",
+    np.allclose(1.5 / (-1 - special.lambertw(G_of_u / np.e, -1)), member.ppf(u)),
+    "The argument of $W_{-1}$ has the wrong sign, so the formula is not real.",
+    mended=np.allclose(quantile, member.ppf(u)),
+)
+equation(
+    "(12), the series for the density",
+    np.isclose(np.sum(weight * 0.8 ** (-j - 3.0) * np.exp(-rate / 0.8)), member.pdf(0.8)),
+)
 equation(
     "(14), the series for $S^2$",
     np.isclose(np.sum(psi * 0.8**-m * np.exp(-k * scale / 0.8)), member.sf(0.8) ** 2),
 )
-equation("(23), the extropy", np.isclose(rows[0]["series"], rows[0]["quadrature"]))
+equation("(15)–(16), the series for the moments", all(sums))
+finite = {r: np.isfinite(properties.moment(member, r)) for r in (1, 1.9, 3)}
+equation(
+    "(15) and (17), their condition",
+    all((r > 2) == exists for r, exists in finite.items()),
+    "The printed $j + 2 < r$ is reversed. Every term needs $r < j + 2$, so $r < 2$.",
+    mended=all((r < 2) == exists for r, exists in finite.items()),
+)
+harmonic = 1 / properties.moment(member, -1)
+equation(
+    "harmonic mean, after (16)",
+    np.isclose(moment_series(-1), harmonic),
+    r"The series gives $\operatorname{E} X^{-1}$. The harmonic mean is its reciprocal.",
+    mended=np.isclose(1 / moment_series(-1), harmonic),
+)
+incomplete = properties.incomplete_moment(member, 1, 2)
+upper = np.isclose(moment_series(1, 2, special.gammaincc), incomplete)
+equation("(17), the incomplete moment, reading $r$ as $s$", upper)
+equation(
+    "sentence before (17)",
+    np.isclose(moment_series(1, 2, special.gammainc), incomplete),
+    "It defines the lower incomplete gamma function. The equation rightly prints the upper one.",
+    mended=upper,
+)
+mgf = properties.mgf(member, 0.01)
+equation(
+    "(18), the moment generating function",
+    np.isclose(1 + 0.01 * moment_series(1), mgf),
+    r"Every term with $r \ge 2$ diverges, and the function is infinite for $t > 0$.",
+    mended=np.isclose(
+        1 + 0.01 * moment_series(1) + 0.01**2 / 2 * properties.moment(member, 2), mgf
+    ),
+)
+
+# %% tags=["check"]
+d, at_2, integral = 2.0, rows[2], power_series(2.0)
+equation(
+    "(13), (19)–(20), the Rényi and Tsallis series",
+    all(np.isclose(row["Rényi"], row["Rényi, series"]) for row in rows[1:]),
+)
+equation(
+    "(21), Havrda-Charvát",
+    np.isclose((integral ** (1 / d) - 1) / (2 ** (1 - d) - 1), at_2["Havrda-Charvát"]),
+    r"The power $1/\delta$ belongs to Arimoto's entropy, not to this one.",
+    mended=np.isclose((integral - 1) / (2 ** (1 - d) - 1), at_2["Havrda-Charvát"]),
+)
+equation(
+    "(22), Arimoto",
+    np.isclose(d / (1 - d - 1) * integral ** (1 / d), at_2["Arimoto"]),
+    "The $-1$ has slipped into the denominator; the line after it is right. The fault may lie in our copy.",
+    mended=np.isclose(d / (1 - d) * (integral ** (1 / d) - 1), at_2["Arimoto"]),
+)
+equation("(23), the extropy", np.isclose(extropies[0]["series"], extropies[0]["quadrature"]))
 equation(
     "(24)–(25), the series for the residual extropies",
-    np.isclose(rows[1]["series"], rows[1]["quadrature"]),
-    "Leaving out the terms with $m \\le 1$ changes the value. Use quadrature.",
+    np.isclose(extropies[1]["series"], extropies[1]["quadrature"]),
+    r"Leaving out the terms with $m \le 1$ changes the value. Use quadrature.",
+    mended=np.isclose(
+        -quad(lambda x: member.sf(x) ** 2, 0, np.inf)[0] / 2, extropies[1]["quadrature"]
+    ),
+)
+
+# %% [markdown]
+# ## Exercises
+#
+# **1.** Use the power law to show that the hazard falls like $2/x$. How near is that at $x = 100\,\theta$?
+
+# %% tags=["solution"]
+say(
+    r"Integrating $f \approx c/x^3$ gives $S \approx c/2x^2$, so $h = f/S \approx 2/x$. "
+    f"At that age $x\\,h(x)$ is {100 * cc.KMILBE(1).hazard(100):.3f}."
+)
+
+# %% [markdown]
+# **2.** What does an infinite variance look like? Draw ever larger samples, and watch their standard deviation.
+
+# %% tags=["solution"]
+draws = cc.KMILBE(1).rvs((21, 100_000), seed=1)
+typical = {n: np.median(draws[:, :n].std(axis=1)) for n in (10, 1000, 100_000)}
+say(
+    "It never settles. The median over 21 samples is "
+    + ", ".join(f"{sd:.2f} at n = {n:,}" for n, sd in typical.items())
+    + "."
 )

@@ -10,7 +10,7 @@ import sympy as sp
 
 import censorcore as cc
 from censorcore.audit import agree, equation
-from censorcore.display import figure, plots, say, say_math, show
+from censorcore.display import figure, plots, say, show
 
 # %% [markdown]
 # ## Cumulative exposure
@@ -22,36 +22,32 @@ from censorcore.display import figure, plots, say, say_math, show
 # 3. Damage adds up. A moment $dy$ at stress $s$ uses up $\eta s^\mu\,dy$ of a unit's life, whatever came before.
 #
 # A unit fails when its total *exposure* $\Lambda$ reaches a lifetime drawn from the baseline distribution at scale 1.
-# Under a ramp $s = \omega y$, the exposure is an integral.
+# Under a ramp, the stress at time $y$ is $s = \omega y$, and the exposure is
+#
+# $$ \Lambda(y) = \int_0^y \eta\,(\omega u)^\mu\,du = \frac{\eta\,\omega^\mu\,y^{\mu+1}}{\mu + 1}. $$
+#
+# So $\eta$ is the rate of damage at unit stress, and $\mu$ says how much harder a higher stress bites: doubling the stress
+# multiplies the rate by $2^\mu$. For any baseline $F_0$, a unit has failed by $y$ with probability $F_0(\Lambda(y))$, and
+# the chain rule gives the density $f_0(\Lambda)\,(\mu+1)\,\Lambda/y$.
 
-# %%
-y, z, eta, mu, omega = sp.symbols("y z eta mu omega", positive=True)
-exposure = sp.integrate(eta * (omega * z) ** mu, (z, 0, y))
-say_math((r"\Lambda(y)", exposure))
-
-# %% [markdown]
-# The distribution function of a group is then $F_0(\Lambda(y))$, for any baseline $F_0$. With the KMILBE baseline
-# and $\varphi = 1/\Lambda$, this should be the paper's (29), with density (30).
-
-# %% tags=["hide-input"]
-phi = (mu + 1) / (eta * omega**mu * y ** (mu + 1))
-base = (1 + phi) * sp.exp(-phi)
+# %% tags=["check"]
+y, eta, mu, omega = sp.symbols("y eta mu omega", positive=True)
+exposure = eta * omega**mu * y ** (mu + 1) / (mu + 1)
+assert agree(exposure.diff(y), eta * (omega * y) ** mu) and agree(
+    exposure.diff(y), (mu + 1) * exposure / y
+)
+base = (1 + 1 / exposure) * sp.exp(-1 / exposure)
 cdf = sp.E / (sp.E - 1) * (1 - sp.exp(-base))
 printed_30 = (
     sp.E
     / (sp.E - 1)
     * (mu + 1) ** 3
     / (eta**2 * omega ** (2 * mu) * y ** (2 * mu + 3))
-    * sp.exp(-phi - base)
+    * sp.exp(-1 / exposure - base)
 )
-equation(
-    "(28)–(30), the ramp-stress distribution",
-    agree(1 / phi, exposure) and agree(printed_30, cdf.diff(y)),
-)
+equation("(28)–(30), the ramp-stress distribution", agree(printed_30, cdf.diff(y)))
 
-# %%
-model = cc.ramp_stress("kmilbe")(eta=1.5, mu=0.2)
-times = np.linspace(0.05, 1.5, 300)
+model, times = cc.ramp_stress("kmilbe")(eta=1.5, mu=0.2), np.linspace(0.05, 1.5, 300)
 derived = sp.lambdify(y, printed_30.subs({eta: 1.5, mu: 0.2, omega: 8}))
 np.testing.assert_allclose(model.under_ramp(8).pdf(times), derived(times), rtol=1e-9)
 
@@ -80,8 +76,7 @@ np.testing.assert_allclose(weibull.under_ramp(4).cdf(times), closed_form.cdf(tim
 #
 # Each group has its own rate and its own progressive scheme. Here is one group of twelve under `2,0,3,0,2`.
 
-
-# %%
+# %% tags=["hide-input"]
 rng = np.random.default_rng(1)
 with figure(
     "Progressive censoring, after the paper's Figure 1. Survivors leave only at the moment of a failure.",
@@ -100,7 +95,8 @@ fit = cc.fit(cc.ramp_stress("kmilbe"), test)
 fit
 
 # %% [markdown]
-# The engineer does not want $\eta$ and $\mu$, but the life in service. At a constant stress $s$, the fraction $p$ has
+# The engineer does not want $\eta$ and $\mu$, but the life in service, such as B10, by which a tenth have failed.
+# At a constant stress $s$, the fraction $p$ has
 # failed by $F_0^{-1}(p)/(\eta s^\mu)$. The interval comes from the delta method on the log of that time, and it widens
 # as $s$ falls below the stresses of the test.
 
@@ -117,4 +113,26 @@ show(rows, "Life at a constant stress, with 95% intervals.", keys=2, digits=3)
 bootstrap = fit.quantile(0.1, "bootstrap", stress=0.1, seed=1)
 say(
     f"For B10 at stress 0.1, the parametric bootstrap gives ({bootstrap.low:.3f}, {bootstrap.high:.3f}). Neither interval allows for the power law itself being wrong."
+)
+
+# %% [markdown]
+# ## Exercises
+#
+# **1.** By what factor does the median life shrink when the ramp is made eight times as steep?
+
+# %% tags=["solution"]
+slow, fast = (model.under_ramp(rate).ppf(0.5) for rate in (1, 8))
+say(
+    r"The median needs a fixed exposure, so $\omega^\mu y^{\mu+1}$ stays the same and $y$ is divided by $8^{\mu/(\mu+1)}$. "
+    f"For μ = 0.2 that is {8 ** (0.2 / 1.2):.3f}, and the library's medians have the ratio {slow / fast:.3f}."
+)
+
+# %% [markdown]
+# **2.** With a KMILBE baseline, one ramp rate is enough to estimate $\mu$. Why? What is the risk?
+
+# %% tags=["solution"]
+alone = cc.fit(cc.ramp_stress("kmilbe"), cc.RampSample([8], [groups[1]]))
+say(
+    r"The baseline has no shape, so the spread of $\log y$, which is $1/(\mu+1)$ times the baseline's, gives $\mu$ away. "
+    f"The middle group alone gives μ = {alone.params['mu']:.2f}. But that estimate rests wholly on the baseline being right."
 )

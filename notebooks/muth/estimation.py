@@ -1,230 +1,304 @@
 # %% [markdown]
 # # Estimating from a Type-II sample
 #
-# Put $n$ units on test and stop at the $r$-th failure. We know the times $x_1 < \dots < x_r$, and that $n - r$
-# units outlived $x_r$. The paper turns this into estimates by three of the [five methods](../introduction.ipynb). We derive each objective, check the
-# printed equations, and fit one sample.
+# The last few units of a life test can take as long to fail as all the others together. A Type-II test does not wait
+# for them: put $n$ units on test and stop at the $r$-th failure. We then know the times $x_1 < \dots < x_r$, and
+# that $n - r$ units outlived $x_r$. This page turns that into estimates of $\alpha$ and $\beta$ in three ways, and
+# climbs one likelihood by hand.
 
 # %% tags=["hide-input"]
 import numpy as np
 import sympy as sp
+from scipy.optimize import brentq
 
 import censorcore as cc
 from censorcore.audit import agree, dataset, equation
-from censorcore.display import figure, say, say_math, show
+from censorcore.display import figure, say, show
 
 # %% [markdown]
-# ## Maximum likelihood
+# ## The likelihood
 #
-# A failure contributes its density $f = h e^{-H}$ and a survivor its survival probability $e^{-H}$. Without the
-# constant $\log n!/(n-r)!$,
+# [Each failure earns its log hazard, and every unit pays its cumulative hazard](../introduction.ipynb#the-likelihood).
+# Let $w_i$ count the units that leave the test at $x_i$: it is 1, except that $w_r = 1 + n - r$. Then
 #
-# $$ \ell(\alpha, \beta) = \sum_{i=1}^r \left[\log h(x_i) - H(x_i)\right] - (n-r) H(x_r). $$
+# $$ \ell(\alpha, \beta) = \sum_{i=1}^r \log h(x_i) - \sum_{i=1}^r w_i H(x_i). $$
 #
-# Every derivative of $\ell$ is a sum of the same two kinds of term, so it is enough to differentiate one failure
-# and one survivor.
+# Three quantities recur, so we name them: the scaled age $z = x/\beta$, the growth $E = e^{\alpha z}$, and the scaled
+# hazard $D = E - \alpha$. In these terms $h = D/\beta$ and $H = (E - 1)/\alpha - \alpha z$.
+#
+# ## The scores
+#
+# Take $\alpha$ first. Since $\partial_\alpha E = zE$,
+#
+# $$ a = \partial_\alpha \log h = \frac{zE - 1}{D}, \qquad A = \partial_\alpha H = \frac{zE}{\alpha} - \frac{E - 1}{\alpha^2} - z. $$
+#
+# $\beta$ only stretches the time axis, so on any function of $z$, $\beta\,\partial_\beta = -z\,\partial_z$. That
+# gives $\beta\,\partial_\beta H = -zD$ and $\beta\,\partial_\beta \log h = -1 - b$, where $b = \alpha z E/D$. Summing,
+#
+# $$ \partial_\alpha \ell = \sum a_i - \sum w_i A_i, \qquad \beta\,\partial_\beta \ell = \sum w_i z_i D_i - \sum (1 + b_i). $$
+#
+# Look at the second. Every unit pulls $\hat\beta$ upward by $zD = x\,h(x)$, and pulls harder the higher its hazard
+# has climbed. Only the failures pull it down. At $\alpha = 0$ the balance is $\sum w_i z_i = r$, the exponential's
+# total time on test.
+#
+# ## The information
+#
+# The same two rules, used once more, give the second derivatives:
+#
+# $$ \begin{aligned}
+# \partial_{\alpha\alpha} \ell &= \sum \left(\frac{z^2 E}{D} - a^2\right) - \sum w\, \frac{z^2 E - 2(A + z)}{\alpha}, \\
+# \beta\,\partial_{\alpha\beta} \ell &= \sum \left(ab - \frac{zE(1 + \alpha z)}{D}\right) + \sum w\, z\,(zE - 1), \\
+# \beta^2\,\partial_{\beta\beta} \ell &= \sum \left(1 + b\,(2 + \alpha z) - b^2\right) - \sum w\, z\,(2D + \alpha z E).
+# \end{aligned} $$
+#
+# Minus this matrix is the [observed information](../introduction.ipynb#information-and-standard-errors). Here are the
+# formulas as code, with one term for each failure.
+
 
 # %%
-x, a, b = sp.symbols("x alpha beta", positive=True)
-E = sp.exp(a * x / b)
-survivor = a * x / b - (E - 1) / a
-failure = sp.log((E - a) / b) + survivor
-say_math(
-    (r"\partial_\alpha \log S", survivor.diff(a)),
-    (r"\partial_\beta \log S", sp.factor(survivor.diff(b))),
-    (r"\partial_\alpha \log h", (failure - survivor).diff(a)),
-    (r"\partial_\beta \log h", sp.simplify((failure - survivor).diff(b))),
-)
+def derivatives(alpha, beta, x, w, exp=np.exp):
+    z = x / beta
+    E = exp(alpha * z)
+    D = E - alpha
+    a, b, A = (z * E - 1) / D, alpha * z * E / D, z * E / alpha - (E - 1) / alpha**2 - z
+    aa = z**2 * E / D - a**2 - w * (z**2 * E - 2 * (A + z)) / alpha
+    ab = (a * b - z * E * (1 + alpha * z) / D + w * z * (z * E - 1)) / beta
+    bb = (1 + b * (2 + alpha * z) - b**2 - w * z * (2 * D + alpha * z * E)) / beta**2
+    return [a - w * A, (w * z * D - 1 - b) / beta], [[aa, ab], [ab, bb]]
+
+
+# %% tags=["check"]
+t, weight, a, b = sp.symbols("x w alpha beta", positive=True)
+E = sp.exp(a * t / b)
+survivor = a * t / b - (E - 1) / a
+term = sp.log((E - a) / b) + weight * survivor
+scores, hessian = derivatives(a, b, t, weight, sp.exp)
+for i, u in enumerate((a, b)):
+    assert agree(scores[i], term.diff(u))
+    assert all(agree(hessian[i][j], term.diff(u, v)) for j, v in enumerate((a, b)))
 
 # %% [markdown]
-# The paper prints the likelihood as (5) and (6), and the scores as (7) and (8). We type each as a pair, the term
-# for a failure and the term for a survivor, and compare it with the derivative.
-
+# ## One fit by hand
+#
+# Take the paper's air-conditioning data, and stop the test with four units still running. The scores cannot be solved
+# on paper, so the paper uses [Newton's method](../introduction.ipynb#newtons-method), as its (9) to (12).
 
 # %%
-def matches(printed, *variables):
-    derived = [term.diff(*variables) if variables else term for term in (failure, survivor)]
-    return all(agree(*pair) for pair in zip(printed, derived, strict=True))
+hours = dataset("air_conditioning")["hours"].to_numpy(float)
+x = hours[:-4]
+w = np.append(np.ones(len(x) - 1), 1 + 4)
 
-
-printed_6 = (-sp.log(b) + sp.log(E - a) + a * x / b - (E - 1) / a, a * x / b - (E - 1) / a)
-failure_7 = -x * E / (a * b) + (E - 1) / a**2 + x / b + (x * E - b) / (b * (E - a))
-printed_7 = (failure_7, x * E / a**2 - x * E / (a * b) + x / b)
-failure_8 = -1 / b - a * x * E / (b**2 * (E - a)) - a * x / b**2 + x * E / b**2
-printed_8 = (failure_8, x * E / b**2 - a * x / b**2)
+path = [np.array([0.7, 60.0])]
+for _ in range(9):
+    score, curvature = (np.sum(terms, axis=-1) for terms in derivatives(*path[-1], x, w))
+    path.append(path[-1] - np.linalg.solve(curvature, score))
+errors = np.sqrt(np.diag(np.linalg.inv(-curvature)))
 
 # %% tags=["hide-input"]
-assert matches((failure_7, (E - 1) / a**2 - x * E / (a * b) + x / b), a)
-equation("(5)–(6), the likelihood", matches(printed_6))
-equation(
-    "(7), the score for α",
-    matches(printed_7, a),
-    r"The first censored term should be $(e^{\alpha x_r/\beta}-1)/\alpha^2$, not $x_r e^{\alpha x_r/\beta}/\alpha^2$.",
-)
-equation("(8), the score for β", matches(printed_8, b))
+show([{"step": i, "α": p[0], "β": p[1]} for i, p in enumerate(path)], "Newton's steps.", digits=5)
+say(f"The last curvature gives standard errors of {errors[0]:.4f} for α and {errors[1]:.2f} for β.")
 
 # %% [markdown]
-# Minus the Hessian is the *observed information*, and its inverse estimates the covariance of the estimates. The
-# survivor's share of the Hessian is short. A failure adds the second derivatives of $\log h$.
+# The library needs no starting value, and finds the same.
 
 # %%
-log_h = sp.log(E - a) - sp.log(b)
-pairs = {r"\alpha\alpha": (a, a), r"\alpha\beta": (a, b), r"\beta\beta": (b, b)}
-say_math(
-    *[
-        (rf"\partial_{{{name}}} \log S", sp.factor(survivor.diff(*pair)))
-        for name, pair in pairs.items()
-    ]
-)
-say_math(*[(rf"\partial_{{{name}}} \log h", log_h.diff(*pair)) for name, pair in pairs.items()])
-
-# %% [markdown]
-# The printed Hessian is (13) to (15). In our copy these long fractions may have been damaged when the text was
-# extracted, so a difference here need not be the authors'.
+sample = cc.Sample.type2(x, n=len(hours))
+fit = cc.fit("muth", sample)
+fit
 
 # %% tags=["hide-input"]
-D, tilt = E - a, x * E / b - 1
-printed_13 = (
-    -2 * (E - 1) / a**3 + 2 * x * E / (b * a**2) + tilt**2 / (b**2 * D**3) - x**2 * E / (a * b**2),
-    2 * (E - 1) / a**3 + 2 * x * E / (a**2 * b) - x**2 * E / (a * b**2),
-)
-mixed = a * x**2 * E / b**3 - x * E / b**2
-printed_14 = (
-    x * E / (a * b**2) + a * x * E * tilt / (b * D) ** 2 + mixed + a / mixed - x / b**2,
-    x**2 * E / b**3 - x / b**2,
-)
-of_log = (
-    (a * x) ** 2 * E / (b**4 * D) - (a * x * E) ** 2 / (b**4 * D**2) + 2 * a * x * E / (b**3 * D)
-)
-of_growth = a * x**2 * E / b**4 + 2 * x * E / b**3
-printed_15 = (
-    of_log + of_growth + 2 * a * x / b**3 + 1 / b**2,
-    a * x**2 * E / b**4 - 2 * x * E / b**3 + 2 * a * x / b**3,
-)
-
-# %% tags=["hide-input"]
-assert matches((printed_15[0] - 2 * of_growth, printed_15[1] - 2 * a * x**2 * E / b**4), b, b)
-copy = " The fault may lie in our copy."
-equation(
-    "(13), $h_{11}$",
-    matches(printed_13, a, a),
-    "The third sum merges two fractions, and the first censored term has the wrong sign." + copy,
-)
-
-# %% tags=["hide-input"]
-equation(
-    "(14), $h_{12}$",
-    matches(printed_14, a, b),
-    "One fraction is upside down and another has lost its denominator." + copy,
-)
-equation(
-    "(15), $h_{22}$",
-    matches(printed_15, b, b),
-    "The second sum and the first censored term need minus signs." + copy,
+np.testing.assert_allclose(errors, list(fit.se.values()), rtol=1e-4)
+shapes, scales = np.meshgrid(np.linspace(1e-6, 1, 120), np.linspace(50, 130, 120))
+drop = fit.loglik - sp.lambdify((a, b, t, weight), term)(
+    shapes[..., None], scales[..., None], x, w
+).sum(axis=-1)
+with figure(
+    "How far the log likelihood lies below its peak, with Newton's path to the top. The contour at 3 bounds a 95% confidence region.",
+    alt="Likelihood contours for alpha and beta, cut off by the edge alpha equals zero, with a path of steps to the peak",
+) as axes:
+    axes.clabel(
+        axes.contour(shapes, scales, drop, levels=[0.25, 1, 3, 6], colors="grey", linewidths=0.9),
+        fmt="%g",
+    )
+    axes.plot(*np.transpose(path), marker="o", label="Newton's steps")
+    axes.plot(*path[-1], "*", markersize=12, label="the peak")
+    axes.set(xlabel="α", ylabel="β (hours)")
+inside = shapes[drop < 3]
+say(
+    f"The region runs from α = {inside.min():.2f} to {inside.max():.2f}, so a sample of this size says little about the "
+    "shape. It is also cut off by the edge α = 0. When the peak itself lies beyond that edge, the estimate is 0, the "
+    "score is not zero there, and plain Newton steps would leave the range."
 )
 
 # %% [markdown]
 # ## Least squares
 #
-# If the model is right, $F(x_i)$ is the $i$-th smallest of $n$ uniform variables, with mean $i/(n+1)$. Least
-# squares pulls the fitted cdf towards such *positions* $P_i$:
+# [Least squares](../introduction.ipynb#least-squares) pulls the fitted $F = 1 - e^{-H}$ towards a position $P_i$ at
+# each failure, by minimising
 #
 # $$ Q(\alpha, \beta) = \sum_{i=1}^r \left[F(x_i) - P_i\right]^2. $$
 #
-# For a complete sample the paper takes $P_i = i/(n+1)$, in (16). For a censored one it takes the Kaplan-Meier
-# estimate (18), a product that collapses.
+# Since $\partial F = S\,\partial H$, its equations reuse what we have:
+# $\sum (F_i - P_i)\,S_i A_i = 0$ and $\sum (F_i - P_i)\,S_i z_i D_i = 0$.
+#
+# For a complete sample the paper takes $P_i = i/(n+1)$. For a censored one it takes the Kaplan-Meier estimate, whose
+# product telescopes:
+#
+# $$ P_i = 1 - \frac{n-1}{n} \cdot \frac{n-2}{n-1} \cdots \frac{n-i}{n-i+1} = \frac{i}{n}. $$
+#
+# So its estimator changes as soon as one unit is censored. The library uses $i/(n+1)$ throughout, unless you ask for
+# `positions="kaplan_meier"`.
+#
+# ## Maximum product of spacings
+#
+# [The spacings](../introduction.ipynb#spacings) are the drops in survival between failures. The last of them is all
+# that is left, $S(x_r)$, so it joins the $n - r$ survivors:
+#
+# $$ M(\alpha, \beta) = \sum_{i=1}^{r} \log\left[S(x_{i-1}) - S(x_i)\right] + (n - r + 1) \log S(x_r), \qquad S(x_0) = 1. $$
+#
+# The paper calls this method MSP. It acts as if one more unit had survived, so it expects a longer tail than ML does,
+# and gives a smaller $\alpha$.
 
 # %%
+fits = {m: cc.fit("muth", sample, m, positions="kaplan_meier") for m in ("ml", "ls", "mps")}
+
+# %% tags=["check"]
+untied = cc.TypeII(27, failures=23).sample(cc.Muth(0.6, 80), seed=1)
+squares = cc.fit("muth", untied, "ls").distribution
+alpha, S, z = squares.alpha, squares.sf(untied.times), untied.times / squares.beta
+growth, ranks = np.exp(alpha * z), np.arange(1, 24) / 28
+slopes = [z * growth / alpha - (growth - 1) / alpha**2 - z, z * (growth - alpha)]
+np.testing.assert_allclose([((1 - S - ranks) * S * slope).sum() for slope in slopes], 0, atol=1e-5)
+
+
+def spacings(dist, batch):
+    S = dist.sf(batch.times)
+    return np.log(-np.diff(S, axis=0, prepend=1)).sum(axis=0) + (4 + 1) * np.log(S[-1])
+
+
+shown, built_in = (cc.fit("muth", untied, m).params for m in (cc.Method("M", spacings), "mps"))
+np.testing.assert_allclose(list(shown.values()), list(built_in.values()), rtol=1e-4)
+show(
+    [
+        {
+            "method": m.upper(),
+            "α": f.params["alpha"],
+            "β": f.params["beta"],
+            "log likelihood": f.loglik,
+        }
+        for m, f in fits.items()
+    ],
+    "Three estimates from the one sample.",
+    digits=3,
+)
+
+# %% [markdown]
+# One sample cannot say which is best. [The simulation](simulation.ipynb) does.
+#
+# ## The paper's equations
+#
+# We type each as a pair, the term for a failure and the term for a survivor. In our copy the long fractions of (13)
+# to (15) may have been damaged when the text was extracted, so a difference there need not be the authors'.
+
+
+# %% tags=["check"]
+def matches(printed, *variables):
+    derived = [
+        each.diff(*variables) if variables else each for each in (term.subs(weight, 1), survivor)
+    ]
+    return all(agree(*pair) for pair in zip(printed, derived, strict=True))
+
+
+log_S = a * t / b - (E - 1) / a
+equation("(5)–(6), the likelihood", matches((-sp.log(b) + sp.log(E - a) + log_S, log_S)))
+failure_7 = -t * E / (a * b) + (E - 1) / a**2 + t / b + (t * E - b) / (b * (E - a))
+equation(
+    "(7), the score for α",
+    matches((failure_7, t * E / a**2 - t * E / (a * b) + t / b), a),
+    r"The first censored term should be $(e^{\alpha x_r/\beta}-1)/\alpha^2$, not $x_r e^{\alpha x_r/\beta}/\alpha^2$.",
+    mended=matches((failure_7, (E - 1) / a**2 - t * E / (a * b) + t / b), a),
+)
+survivor_8 = t * E / b**2 - a * t / b**2
+equation(
+    "(8), the score for β",
+    matches((survivor_8 - 1 / b - a * t * E / (b**2 * (E - a)), survivor_8), b),
+)
+equation(
+    "(9)–(12), Newton's iteration", np.allclose(path[-1], list(fit.params.values()), rtol=1e-5)
+)
+
+D, tilt = E - a, t * E / b - 1
+first, rest = 2 * (E - 1) / a**3, 2 * t * E / (b * a**2) - t**2 * E / (a * b**2)
+equation(
+    "(13), $h_{11}$",
+    matches((rest - first + tilt**2 / (b**2 * D**3), rest + first), a, a),
+    "The third sum merges two fractions, and the first censored term has the wrong sign.",
+    mended=matches((rest - first + t**2 * E / (b**2 * D) - tilt**2 / D**2, rest - first), a, a),
+)
+first, second = t * E / (a * b**2), a * t * E * tilt / (b * D) ** 2 - t / b**2
+square, plain, survivor_14 = a * t**2 * E / b**3, t * E / b**2, t**2 * E / b**3 - t / b**2
+equation(
+    "(14), $h_{12}$",
+    matches((first + second + square - plain + a / (square - plain), survivor_14), a, b),
+    r"The last two terms of the second sum have lost their denominator $e^{\alpha x/\beta} - \alpha$, and the third "
+    "sum is upside down. Three signs are reversed too: that of the first sum, of the middle term in the second, and "
+    "of the last term in the third.",
+    mended=matches(
+        (-first + second - (square + plain) / D + (square + plain) / a, survivor_14), a, b
+    ),
+)
+of_log = (
+    (a * t) ** 2 * E / (b**4 * D) - (a * t * E) ** 2 / (b**4 * D**2) + 2 * a * t * E / (b**3 * D)
+)
+square, plain, rest = a * t**2 * E / b**4, 2 * t * E / b**3, 2 * a * t / b**3
+equation(
+    "(15), $h_{22}$",
+    matches((of_log + square + plain + rest + 1 / b**2, square - plain + rest), b, b),
+    "The second sum and the first censored term need minus signs.",
+    mended=matches((of_log - square - plain + rest + 1 / b**2, -square - plain + rest), b, b),
+)
+
 n = sp.Symbol("n")
 products = [1 - sp.prod([1 - 1 / (n - j + 1) for j in range(1, i + 1)]) for i in range(1, 8)]
 equation(
     "(18), the Kaplan-Meier positions", all(agree(p, i / n) for i, p in enumerate(products, 1))
 )
-say_math(("P_1, P_2, P_3", tuple(sp.simplify(p) for p in products[:3])))
 
-# %% [markdown]
-# So the censored positions are $i/n$, a little above $i/(n+1)$, and the estimator changes as soon as one unit is
-# censored. The library defaults to the expected positions, and `positions="kaplan_meier"` selects the paper's.
-#
-# ## Maximum product of spacings
-#
-# The failures cut the probability axis into *spacings* $D_i = F(x_i) - F(x_{i-1})$. Under the right model they
-# are as even as chance allows, and their product is largest when they are even. With the survivors added,
-#
-# $$ M(\alpha, \beta) = \sum_{i=1}^{r+1} \log D_i + (n-r) \log S(x_r), \qquad F(x_0) = 0, \quad F(x_{r+1}) = 1. $$
-#
-# The paper calls this MSP, and prints it as (19) to (21). Its sum also runs to $r+1$, but it gives the end point
-# only for $x_{n+1}$. Read literally, (20) asks for the next failure, which was never seen.
-#
-# We can test whether that reading is a function of the data at all: write out (20) for two failures among three
-# units, and see whether it changes with the unseen third time.
-
-# %%
-x1, x2, x3 = sp.symbols("x1:4", positive=True)
-S = [1, *(sp.exp(survivor.subs(x, t)) for t in (x1, x2, x3))]
-printed_20 = sum(sp.log(S[j - 1] - S[j]) for j in (1, 2, 3)) + sp.log(S[2])
+# Two failures among three units. The third time is never seen.
+S1, S2, S3 = (sp.exp(survivor.subs(t, each)) for each in sp.symbols("x1:4", positive=True))
+ours = sp.log((1 - S1) * (S1 - S2)) + 2 * sp.log(S2)
+printed_20 = sp.log((1 - S1) * (S1 - S2) * (S2 - S3)) + sp.log(S2)
 equation(
     "(20)–(21), the censored spacings",
-    agree(printed_20.diff(x3), 0),
-    "As printed they depend on the unobserved $x_{r+1}$. They need the convention $F(x_{r+1}) = 1$.",
+    agree(printed_20, ours),
+    "As printed they depend on the unobserved $x_{r+1}$. They need the convention $F(x_{r+1}) = 1$, which the paper "
+    "states only for a complete sample.",
+    mended=agree(printed_20.subs(S3, 0), ours),
 )
 
 # %% [markdown]
-# ## One worked fit
+# ## Exercises
 #
-# Take the paper's air-conditioning data, and stop the test with four units still running.
+# **1.** Suppose that $\alpha = 0.5$ is known. Solve the score equation for $\beta$ alone, and compare with the library.
 
-# %%
-hours = dataset("air_conditioning")["hours"].to_numpy(float)
-sample = cc.Sample.type2(hours[:-4], n=len(hours))
-fits = {
-    method: cc.fit("muth", sample, method, positions="kaplan_meier")
-    for method in ("ml", "ls", "mps")
-}
-fits["ml"]
+
+# %% tags=["solution"]
+root = brentq(lambda beta: derivatives(0.5, beta, x, w)[0][1].sum(), 30, 300)
+known = cc.fit("muth", sample, fixed={"alpha": 0.5})
+say(
+    f"The root is {root:.3f}, and the library gives {known.params['beta']:.3f}. Knowing α cuts the standard error of β "
+    f"from {fit.se['beta']:.1f} to {known.se['beta']:.1f}."
+)
 
 # %% [markdown]
-# The library never saw our algebra, so this is a real check: at its estimate the derived scores should vanish,
-# and the derived Hessian should give its standard errors.
+# **2.** Find the limit of $\partial_\alpha \ell$ as $\alpha \to 0$. For a complete sample, show that the estimate stays
+# on the edge $\alpha = 0$ when the standard deviation of the times exceeds their mean.
 
-# %%
-loglik = sum(failure.subs(x, t) for t in sample.failures) + sum(
-    survivor.subs(x, t) for t in sample.right
-)
-at_estimate = {a: fits["ml"].params["alpha"], b: fits["ml"].params["beta"]}
-score = [float(loglik.diff(v).subs(at_estimate)) for v in (a, b)]
-information = -np.array(sp.hessian(loglik, (a, b)).subs(at_estimate), dtype=float)
-np.testing.assert_allclose(score, 0, atol=1e-5)
-np.testing.assert_allclose(
-    np.sqrt(np.diag(np.linalg.inv(information))), list(fits["ml"].se.values()), rtol=1e-5
-)
-
-# %% tags=["hide-input"]
-show(
-    [{"method": m.upper(), **fit.params, "log likelihood": fit.loglik} for m, fit in fits.items()],
-    "Three estimates from one sample.",
-    digits=3,
-)
-
-# %% tags=["hide-input"]
-shapes, scales = np.meshgrid(np.linspace(0, 1, 120), np.linspace(45, 135, 120))
-drop = fits["ml"].loglik - sp.lambdify((a, b), loglik)(np.maximum(shapes, 1e-6), scales)
-with figure(
-    "How far the log likelihood falls below its maximum. The contour at 3 bounds a 95% confidence region.",
-    alt="Likelihood contours for alpha and beta, cut off by the edge alpha equals zero, with three estimates marked",
-) as axes:
-    axes.clabel(axes.contour(shapes, scales, drop, levels=[0.25, 1, 3, 6], colors="grey"), fmt="%g")
-    for (method, fit), marker in zip(fits.items(), "os^", strict=True):
-        axes.plot(
-            *fit.params.values(),
-            marker=marker,
-            markersize=7,
-            linestyle="",
-            label=method.upper(),
-            clip_on=False,
-        )
-    axes.set(xlabel="α", ylabel="β (hours)")
-inside = shapes[drop < 3]
+# %% tags=["solution"]
+assert agree(sp.limit(scores[0].subs({b: 1, weight: 1}), a, 0), 2 * t - 1 - t**2 / 2)
+spread = np.array([1.0, 2, 3, 5, 8, 40])
 say(
-    f"The region runs from α = {inside.min():.2f} to {inside.max():.2f}: a sample of this size says little about the shape."
+    r"In the limit $a = z - 1$ and $A = z^2/2 - z$. At the exponential's estimate the $z_i$ average 1, so the score is "
+    r"$n(1 - \overline{z^2}/2) = n(1 - c^2)/2$, where $c$ is the SD over the mean. It points out of the range if $c > 1$. "
+    f"For a sample with c = {spread.std() / spread.mean():.2f}, the library gives α = {cc.fit('muth', cc.Sample(spread)).params['alpha']:g}."
 )

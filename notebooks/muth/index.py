@@ -9,37 +9,21 @@
 #
 # The chapter derives the [model](model.ipynb) and its [estimators](estimation.ipynb), then re-runs the
 # [simulation](simulation.ipynb) and the [application](application.ipynb).
-#
-# ## What held up
 
 # %% tags=["remove-input"]
 from censorcore.audit.overview import Chapter
 
 chapter = Chapter("muth")
-chapter.scoreboard()
+chapter.report()
 
 # %% [markdown]
-# ## What we found
-#
-# A variant is our inference from the printed numbers. We have not seen the authors' code.
+# Where we say how a table was computed, that is our inference from its numbers. We have not seen the authors' code.
 
 # %% tags=["remove-input"]
-chapter.findings()
+chapter.details()
 
 # %% [markdown]
-# ## The paper's conclusions
-
-# %% tags=["remove-input"]
-chapter.conclusions()
-
-# %% [markdown]
-# ## Errata
-
-# %% tags=["remove-input"]
-chapter.errata()
-
-# %% [markdown]
-# ## What the paper leaves unsaid
+# <details class="cc-folded"><summary>What the paper leaves unsaid</summary>
 #
 # | Unsaid | We chose | Why |
 # |---|---|---|
@@ -49,3 +33,5 @@ chapter.errata()
 # | The sampler and the optimiser | Exponential spacings, and Newton's method | Any correct choice gives the same law |
 # | The kind of K-S p-value | Exact | It gives the printed digits |
 # | The data value missing from the list | A third 18 | It restores Tables 7 and 8 |
+#
+# </details>

@@ -1,125 +1,96 @@
 # %% [markdown]
 # # The Muth distribution
 #
-# An exponential lifetime has no memory: however old a unit is, it expects the same further life. The Muth
-# distribution is what you get if that expectation instead shrinks at a steady rate. This page builds the
-# distribution from that one idea, and checks each step against the paper and against `censorcore`.
+# An exponential lifetime has no memory: however old a unit is, it expects the same further life. Real parts wear,
+# and expect less as they age. The usual remedy, a Weibull distribution, has a hazard that starts from zero, as if a
+# new part could not fail by accident. The Muth distribution keeps the accidents and adds the wear. This page builds
+# it from one idea.
 
 # %% tags=["hide-input"]
 import numpy as np
 import sympy as sp
+from scipy.integrate import quad
 from scipy.special import exp1, lambertw
 
 import censorcore as cc
-from censorcore.audit import agree, conclusion, equation
-from censorcore.display import figure, plots, say, say_math, show
+from censorcore.audit import agree, conclusion, equation, finding
+from censorcore.display import figure, plots, say, show
 
 # %% [markdown]
 # ## From remaining life to survival
 #
-# Measure time in units of the mean life $\beta$, and let a unit of age $x$ expect a further
-# $m(x) = \beta e^{-\alpha x/\beta}$. This *mean residual life* fixes the whole distribution. It is defined by
-# $m(x) S(x) = \int_x^\infty S(u)\,du$, and differentiating both sides gives the hazard
+# Let a new unit expect to live $\beta$, and let that expectation shrink at a steady rate $\alpha$. With the age in
+# units of the mean, $z = x/\beta$, a unit of age $x$ expects a further
 #
-# $$ h(x) = \frac{1 + m'(x)}{m(x)}. $$
+# $$ m(x) = \beta e^{-\alpha z}. $$
+#
+# This *mean residual life* fixes the whole distribution. The life still to come in a population is
+# $m(x) S(x) = \int_x^\infty S(u)\,du$. Differentiate both sides to get $m'S - mf = -S$, and divide by $S$:
+#
+# $$ h(x) = \frac{1 + m'(x)}{m(x)} = \frac{e^{\alpha z} - \alpha}{\beta}. $$
+#
+# A [hazard](../introduction.ipynb#survival-and-hazard) cannot be negative, and $h(0) = (1-\alpha)/\beta$. That is the
+# reason for the limit $\alpha \le 1$. Integrating gives the cumulative hazard, and with it $S = e^{-H}$ and $f = hS$:
+#
+# $$ H(x) = \frac{e^{\alpha z} - 1}{\alpha} - \alpha z. $$
 
-# %%
-x, u, alpha, beta = sp.symbols("x u alpha beta", positive=True)
-residual_life = beta * sp.exp(-alpha * x / beta)
-hazard = sp.simplify((1 + residual_life.diff(x)) / residual_life)
-say_math(("h(x)", hazard))
-
-# %% [markdown]
-# A hazard cannot be negative, and $h(0) = (1-\alpha)/\beta$. That is the reason for the limit $\alpha \le 1$.
-# Integrating gives the cumulative hazard $H$, and with it $S = e^{-H}$ and $f = hS$.
-
-# %%
-cumulative = sp.expand(sp.integrate(hazard.subs(x, u), (u, 0, x)))
-survival = sp.exp(-cumulative)
-density = hazard * survival
-say_math(("H(x)", cumulative), ("f(x)", density))
-
-# %% [markdown]
-# The paper starts from the density (3) and the distribution function (4), with (1) and (2) as the case
-# $\beta = 1$. We type them in as printed, and also compare the derivation with the library.
-
-# %%
-y = alpha * x / beta
-printed_cdf = 1 - sp.exp(y - (sp.exp(y) - 1) / alpha)
-printed_pdf = (sp.exp(y) - alpha) * (1 - printed_cdf) / beta
-equation(
-    "(1)–(4), density and cdf", agree(printed_pdf, density) and agree(printed_cdf, 1 - survival)
-)
+# %% tags=["check"]
+x, alpha, beta = sp.symbols("x alpha beta", positive=True)
+z = x / beta
+m = beta * sp.exp(-alpha * z)
+h = (sp.exp(alpha * z) - alpha) / beta
+H = (sp.exp(alpha * z) - 1) / alpha - alpha * z
+assert agree((1 + m.diff(x)) / m, h) and agree(H.diff(x), h) and H.subs(x, 0) == 0
+assert agree(h.diff(x), alpha * sp.exp(alpha * z) / beta**2)
 
 times = np.linspace(0.01, 6, 50)
-derived = sp.lambdify(x, density.subs({alpha: 0.5, beta: 2}))
-np.testing.assert_allclose(cc.Muth(alpha=0.5, beta=2).pdf(times), derived(times), rtol=1e-12)
+density = sp.lambdify(x, (h * sp.exp(-H)).subs({alpha: 0.5, beta: 2}))
+np.testing.assert_allclose(cc.Muth(alpha=0.5, beta=2).pdf(times), density(times), rtol=1e-12)
 
 # %% [markdown]
-# ## Shapes
+# ## What the parameters do
 #
-# As $\alpha \to 0$ the remaining life stops shrinking, and the cumulative hazard becomes that of an exponential.
-# The library therefore includes both ends of the range $0 \le \alpha \le 1$. This matters later, because
-# estimates land on them often.
-
-# %%
-say_math((r"\lim_{\alpha \to 0} H(x)", sp.limit(cumulative, alpha, 0)))
+# $\beta$ is the mean, and only stretches the time axis. $\alpha$ moves risk from youth to old age: it lowers the
+# hazard at the start, and makes it climb faster later. As $\alpha \to 0$, $H \to z$, which is the exponential. We
+# include both ends of the range $0 \le \alpha \le 1$, because estimates land on them often.
 
 # %% tags=["hide-input"]
 grid = np.linspace(0.001, 3.2, 400)
-by_shape = {f"α = {a:g}, β = 1": cc.Muth(alpha=a, beta=1) for a in (0, 0.25, 0.5, 0.75, 1)}
-by_scale = {f"α = 0.75, β = {b:g}": cc.Muth(alpha=0.75, beta=b) for b in (0.5, 1, 2)}
+by_shape = {f"α = {a:g}": cc.Muth(alpha=a, beta=1) for a in (0, 0.25, 0.5, 0.75, 1)}
 with figure(
-    "Densities, after the paper's Figure 1. α moves the mass away from zero, and β stretches the axis.",
-    alt="Muth densities: falling from zero for small alpha, humped for large alpha, wider for larger beta",
+    "Hazards and densities for β = 1, after the paper's Figure 1. Every one of these has the same mean.",
+    alt="Muth hazards, flat or rising, and densities that fall from zero or have a hump",
     columns=2,
 ) as (left, right):
-    plots.curves(left, "pdf", by_shape, grid)
-    plots.curves(right, "pdf", by_scale, grid)
+    plots.curves(left, "hazard", by_shape, grid[grid < 1.8])
+    plots.curves(right, "pdf", by_shape, grid)
 
 # %% [markdown]
-# The density starts to rise from zero when $f'(0) > 0$, which is $h'(0) > h(0)^2$. Solving for $\alpha$ gives the
-# point at which a hump appears.
-
-# %%
-threshold = min(sp.solve(sp.simplify(density.diff(x).subs(x, 0)), alpha))
-say(f"The mode leaves zero at $\\alpha = {sp.latex(threshold)} \\approx {float(threshold):.3f}$.")
-
-# %% [markdown]
-# The paper's introduction credits the family with increasing, decreasing and bathtub hazards. The sign of the
-# hazard's slope settles that.
-
-# %%
-slope = sp.simplify(hazard.diff(x))
-say_math(("h'(x)", slope))
-conclusion(
-    "The hazard can be increasing, decreasing or bathtub-shaped.",
-    not slope.is_positive,
-    "Its slope is positive for every α > 0, so the family describes wear-out only.",
-)
+# The hazard's slope is $h' = \alpha e^{\alpha z}/\beta^2$, which is never negative. So the family describes wear-out
+# and nothing else, although the paper's introduction credits it with more.
 
 # %% tags=["hide-input"]
-with figure(
-    "The hazard is flat for α = 0 and rises otherwise.", alt="Muth hazards, all flat or rising"
-) as axes:
-    plots.curves(axes, "hazard", by_shape, grid[grid < 2])
+conclusion("The hazard can be increasing, decreasing or bathtub-shaped.", not h.diff(x).is_positive)
+finding(
+    "The Muth hazard never falls, so the family cannot describe early failures or a bathtub.",
+    h.diff(x).is_positive,
+    report="doubt",
+)
 
 # %% [markdown]
 # ## Moments and quantiles
 #
 # The mean is $m(0) = \beta$ by construction. The second moment is $2\int m S\,dx$, and the substitution
-# $t = e^{\alpha x/\beta}/\alpha$ turns it into an exponential integral:
+# $t = e^{\alpha z}/\alpha$ turns it into the exponential integral $E_1(a) = \int_a^\infty e^{-t}\,dt/t$:
 #
 # $$ \operatorname{Var} X = \beta^2 \left( \frac{2}{\alpha} e^{1/\alpha} E_1(1/\alpha) - 1 \right). $$
 #
-# Solving $S(x) = 1 - p$ needs the lower branch of Lambert's $W$, the inverse of $we^w$:
+# The same $t$ gives the quantiles. $S = 1 - p$ becomes $te^{-t} = (1-p)e^{-1/\alpha}/\alpha$, and Lambert's $W$, the
+# inverse of $we^w$, solves that. We need its lower branch, because $t \ge 1$:
 #
 # $$ x_p = \frac{\beta}{\alpha} \log\left[ -\alpha\, W_{-1}\!\left( -\frac{1-p}{\alpha} e^{-1/\alpha} \right) \right]. $$
-#
-# That form underflows for small $\alpha$, so the library solves $H(x) = -\log(1-p)$ by Newton's method. The two
-# should agree wherever both work.
 
-# %%
+# %% tags=["check"]
 rows = []
 for a in (0.25, 0.5, 0.75):
     muth = cc.Muth(alpha=a, beta=1)
@@ -135,8 +106,43 @@ for a in (0.25, 0.5, 0.75):
             "99% point": muth.ppf(0.99),
         }
     )
-show(rows, "The distribution at β = 1. The formulas and the library agree.")
+show(rows, "The distribution at β = 1. The formulas and the library agree.", digits=3)
 
 # %% [markdown]
 # A larger $\alpha$ leaves the mean alone and pulls the upper tail in. So $\alpha$ is learnt largely from how the
-# longest lives compare with the rest, and those are the lives that censoring hides.
+# longest lives compare with the rest, and those are the lives that censoring hides. [The next page](estimation.ipynb)
+# shows what is left.
+#
+# ## The paper's equations
+
+# %% tags=["check"]
+y = alpha * x / beta
+printed_cdf = 1 - sp.exp(y - (sp.exp(y) - 1) / alpha)
+printed_pdf = (sp.exp(y) - alpha) * (1 - printed_cdf) / beta
+equation(
+    "(1)–(4), density and cdf",
+    agree(printed_pdf, h * sp.exp(-H)) and agree(printed_cdf, 1 - sp.exp(-H)),
+)
+
+# %% [markdown]
+# ## Exercises
+#
+# **1.** For which $\alpha$ does the density have a hump? Start from $f' = (h' - h^2)S$ at $x = 0$.
+
+# %% tags=["solution"]
+threshold = min(sp.solve(sp.simplify((h.diff(x) - h**2).subs(x, 0)), alpha))
+say(
+    rf"The density rises from zero if $h'(0) > h(0)^2$, that is $\alpha > (1-\alpha)^2$. "
+    rf"This holds above $\alpha = {sp.latex(threshold)} \approx {float(threshold):.3f}$."
+)
+
+# %% [markdown]
+# **2.** A part has $\alpha = 0.5$ and a mean life of 1,000 hours. How much longer does one that has run 1,000 hours
+# expect to last? Answer from $m$, and check by integrating $S$.
+
+# %% tags=["solution"]
+part = cc.Muth(alpha=0.5, beta=1000)
+by_integral = quad(part.sf, 1000, 10_000)[0] / part.sf(1000)
+say(
+    rf"$m = 1000\,e^{{-0.5}} = {1000 * np.exp(-0.5):.1f}$ hours. The integral gives {by_integral:.1f}."
+)

@@ -1,113 +1,121 @@
 # %% [markdown]
 # # Tables 1–6: bias and mean squared error
 #
-# The paper draws Type-II samples from the Muth distribution and compares three estimators. We run the study as it
-# is described, look at what it says, and then give each printed number a verdict.
+# Which of the three estimators should you use, and what does censoring cost? The paper draws Type-II samples from
+# the Muth distribution to find out. We run that study as it is described, and then give each printed number a verdict.
 
 # %% tags=["parameters"]
-reps = 5000  # replications of each design, at least 20
-seed = 1  # at least 0
-sizes = [30, 60, 100, 200]  # units on test, each at least 4
-proportions = [0.0, 0.1, 0.2, 0.3]  # censored fractions, each in [0, 1)
-alphas = [0.25, 0.5, 0.75]  # true shapes, each in [0, 1]
-betas = [0.5, 2.0]  # true scales, each positive
-paper_reps = 200  # the size we assume for the paper's unstated study, at least 10
+reps = 5000  # replications of each design
+seed = 1  # of the random numbers
+sizes = [30, 60, 100, 200]  # units on test
+proportions = [0.0, 0.1, 0.2, 0.3]  # censored fractions
+alphas = [0.25, 0.5, 0.75]  # true shapes
+betas = [0.5, 2.0]  # true scales
+paper_reps = 200  # the size we assume for the paper's unstated study
+
+# %% tags=["limits"]
+LIMITS = {
+    "reps": "[20, 1e7]",
+    "seed": "[0, inf)",
+    "sizes": "[4, 1e6]",
+    "proportions": "[0, 1)",
+    "alphas": "[0, 1]",
+    "betas": "(0, inf)",
+    "paper_reps": "[10, inf)",
+}
+QUICK = {"reps": 200}
 
 # %% tags=["hide-input"]
 from functools import cache
 from itertools import pairwise, product
 
 import numpy as np
-import pandas as pd
 
 import censorcore as cc
-from censorcore.audit import Table, between, conclusion, finding, smaller
-from censorcore.display import figure, say, show
+from censorcore.audit import Table, conclusion, finding, measured, smaller, together
+from censorcore.audit import root_mean_square as rms
+from censorcore.display import failed_fits, figure, listed, nested_loop, say, show
 from censorcore.simulation.measures import Measure
 
-sizes, proportions = sorted(set(sizes)), sorted(set(proportions))
+sizes, proportions, alphas, betas = (
+    sorted(set(each)) for each in (sizes, proportions, alphas, betas)
+)
 METHODS = {"ML": "ml", "LS": "ls", "MSP": "mps"}
 PARAMETERS = {"α": "alpha", "β": "beta"}
 
 # %% [markdown]
-# ## The study as described
-#
-# A design has $n$ units and stops after $r = n(1-p)$ failures. Least squares uses the positions $i/(n+1)$ on
-# complete samples and the Kaplan-Meier positions on censored ones.
+# A design has $n$ units and stops after $r = n(1-p)$ failures. Changing $\beta$ multiplies every time, and so
+# multiplies $\hat\beta$ and leaves $\hat\alpha$ alone. One study at $\beta = 1$ therefore serves for every scale.
 
 
 # %%
-def run(alpha, beta, p, n, methods, positions):
+def run(alpha, p, n, methods, positions):
     design = cc.TypeII(n, failures=round(n * (1 - p)))
-    return cc.simulate(
-        cc.Muth(alpha, beta), design, methods, reps=reps, seed=seed, positions=positions
-    )
+    return cc.simulate(cc.Muth(alpha, 1), design, methods, reps, seed, positions=positions)
 
 
 studies = {
-    (alpha, beta, p, n): run(
-        alpha, beta, p, n, ["ml", "ls", "mps"], "kaplan_meier" if p else "expected"
-    )
-    for alpha, beta, p, n in product(alphas, betas, proportions, sizes)
+    (alpha, p, n): run(alpha, p, n, ["ml", "ls", "mps"], "kaplan_meier" if p else "expected")
+    for alpha, p, n in product(alphas, proportions, sizes)
 }
-
-# %% tags=["hide-input"]
-failed = sum(sum(study.failed.values()) for study in studies.values())
-on_bound = {key: study.boundary["ml"] / reps for key, study in studies.items()}
-worst = max(on_bound, key=on_bound.get)
-say(
-    f"Of {3 * reps * len(studies):,} fits, {failed} failed. Estimates of α on 0 or 1 are kept. For ML they make up as "
-    f"much as {on_bound[worst]:.0%} of a design (α = {worst[0]:g}, p = {worst[2]:g}, n = {worst[3]})."
-)
 
 # %% [markdown]
 # ## What the study says
-#
-# Since $\beta$ is a scale, changing it multiplies $\hat\beta$ and leaves $\hat\alpha$ alone. The figures therefore
-# use one value of $\beta$, with errors in $\beta$ taken relative to it.
 
 
 # %% tags=["hide-input"]
-def nested_loop(panels, measure, label):
-    """Every design along one axis: sample sizes inside censoring proportions."""
-    for (symbol, name), row in zip(PARAMETERS.items(), panels, strict=True):
-        for alpha, axes in zip(alphas, row, strict=True):
-            unit = betas[0] if name == "beta" else 1
-            for shown, method in METHODS.items():
-                values = [
-                    [
-                        studies[alpha, betas[0], p, n].measure(measure, method, name).value / unit
-                        for n in sizes
+def draw(measure, label):
+    with figure(
+        f"{label[0].upper()}{label[1:]} in every design, for β = 1. Within each group, n is {listed(sizes)}.",
+        alt=f"The {label} of three estimators over all designs",
+        rows=2,
+        columns=len(alphas),
+        sharey="row",
+        squeeze=False,
+    ) as panels:
+        for (symbol, name), row in zip(PARAMETERS.items(), panels, strict=True):
+            for alpha, axes in zip(alphas, row, strict=True):
+                lines = {
+                    shown: [
+                        [studies[alpha, p, n].measure(measure, m, name).value for n in sizes]
+                        for p in proportions
                     ]
-                    for p in proportions
-                ]
-                axes.plot(np.ravel([[*group, np.nan] for group in values]), marker=".", label=shown)
-            axes.set_xticks(
-                np.arange(len(proportions)) * (len(sizes) + 1) + (len(sizes) - 1) / 2,
-                [f"{p:g}" for p in proportions],
-            )
-            axes.set(
-                title=f"α = {alpha:g}" if name == "alpha" else "",
-                xlabel="censored fraction p" if name == "beta" else "",
-            )
-        row[0].set_ylabel(f"{label} of {symbol}" + ("" if name == "alpha" else ", relative"))
+                    for shown, m in METHODS.items()
+                }
+                nested_loop(axes, lines, proportions)
+                axes.set(
+                    **{"title": f"α = {alpha:g}"}
+                    if name == "alpha"
+                    else {"xlabel": "censored fraction p"}
+                )
+            row[0].set_ylabel(f"{label} of {symbol}")
 
 
-# %% tags=["hide-input"]
-layout = {"rows": 2, "columns": len(alphas), "sharey": "row", "squeeze": False}
-within = f"Within each group, n runs through {', '.join(map(str, sizes))}."
-with figure(
-    f"Root mean squared error. {within}", alt="RMSE of three estimators over all designs", **layout
-) as panels:
-    nested_loop(panels, "rmse", "RMSE")
+def rmse(key, method="ml"):
+    return studies[key].measure("rmse", method, "alpha").value
 
-# %% tags=["hide-input"]
-with figure(f"Bias. {within}", alt="Bias of three estimators over all designs", **layout) as panels:
-    nested_loop(panels, "bias", "bias")
+
+draw("rmse", "RMSE")
+excess = {
+    shown: np.median([rmse(key, m) / rmse(key) for key in studies]) - 1
+    for shown, m in METHODS.items()
+}
+hardest = max(studies, key=rmse)
+say(
+    f"The shape is the hard part: the RMSE of its ML estimate reaches {rmse(hardest):.2f}, on a range of 1 "
+    f"(n = {hardest[2]}, p = {hardest[1]:g}). In the median design, the RMSE of LS differs from that of ML by "
+    f"{excess['LS']:+.0%}, and that of MSP by {excess['MSP']:+.0%}."
+)
+failed_fits(studies, ["α", "p", "n"], METHODS)
 
 # %% [markdown]
-# A bias and an MSE suggest a bell-shaped estimate. Here is the estimate of $\alpha$ in the smallest, most censored
-# design. The bars at 0 and 1 are the fits that land on a bound.
+# The methods differ more in their bias. ML tends to overstate the wear, and the spacings to understate it.
+
+# %% tags=["hide-input"]
+draw("bias", "bias")
+
+# %% [markdown]
+# A bias and an MSE suggest a bell-shaped estimate. In the smallest, most censored design it is nothing of the kind.
 
 # %% tags=["hide-input"]
 with figure(
@@ -119,21 +127,28 @@ with figure(
     squeeze=False,
 ) as panels:
     for alpha, axes in zip(alphas, panels[0], strict=True):
-        estimates = studies[alpha, betas[0], proportions[-1], sizes[0]].values("ml", "alpha")
+        estimates = studies[alpha, proportions[-1], sizes[0]].values("ml", "alpha")
         axes.hist(
             estimates,
-            bins=np.linspace(-0.02, 1.02, 27),
+            np.linspace(-0.02, 1.02, 27),
             weights=np.full(estimates.size, 1 / estimates.size),
         )
         axes.axvline(alpha, color="black")
         axes.set(title=f"α = {alpha:g}", xlabel="estimate of α")
     panels[0, 0].set_ylabel("share of replications")
+on_bound = max(study.boundary["ml"] / reps for study in studies.values())
+finding(
+    f"Check whether the estimate of α lies on 0 or 1, where no standard error applies: up to {on_bound:.0%} of a design's fits do.",
+    on_bound > 0 or None,
+    "They are the optimum, so the measures include them.",
+    report="advice",
+)
 
 # %% [markdown]
 # ## The paper's conclusions
 #
 # Each conclusion compares pairs of cells. We make every such comparison in our own results, and call it too close
-# when the two differ by less than three Monte Carlo errors.
+# when the two differ by less than three [Monte Carlo errors](../introduction.ipynb#monte-carlo-error).
 
 
 # %% tags=["hide-input"]
@@ -141,7 +156,7 @@ def compare(measure, pairs, paired=False):
     """For pairs of (p, n, method): is the first one's measure the smaller?"""
     return [
         smaller(
-            *(studies[alpha, betas[0], p, n].measure(measure, m, name) for p, n, m in pair),
+            *(studies[alpha, p, n].measure(measure, m, name) for p, n, m in pair),
             absolute=True,
             paired=paired,
         )
@@ -151,42 +166,36 @@ def compare(measure, pairs, paired=False):
 
 methods = list(METHODS.values())
 more_units = [
-    [(p, large, m), (p, small, m)]
-    for p, m in product(proportions, methods)
-    for small, large in pairwise(sizes)
+    [(p, b, m), (p, a, m)] for p, m in product(proportions, methods) for a, b in pairwise(sizes)
 ]
 less_censored = [
-    [(low, n, m), (high, n, m)]
-    for n, m in product(sizes, methods)
-    for low, high in pairwise(proportions)
+    [(a, n, m), (b, n, m)] for n, m in product(sizes, methods) for a, b in pairwise(proportions)
 ]
-conclusion("MSE falls as n grows.", compare("mse", more_units))
-conclusion("Bias shrinks as n grows.", compare("bias", more_units))
-
-# %% tags=["hide-input"]
-conclusion("MSE grows with the censored fraction.", compare("mse", less_censored))
-conclusion("Bias grows with the censored fraction.", compare("bias", less_censored))
-for shown in ("ML", "MSP"):
-    against_ls = [[(p, n, METHODS[shown]), (p, n, "ls")] for p, n in product(proportions, sizes)]
-    conclusion(f"{shown} has a smaller MSE than LS.", compare("mse", against_ls, paired=True))
-    conclusion(f"{shown} has a smaller bias than LS.", compare("bias", against_ls, paired=True))
-
-# %% tags=["hide-input"]
-errors = [(key[0], study.measure("rmse", "ml", "alpha")) for key, study in studies.items()]
-worst = max((error.value / alpha for alpha, error in errors if alpha), default=None)
-conclusion(
+against_ls = {
+    shown: [[(p, n, METHODS[shown]), (p, n, "ls")] for p, n in product(proportions, sizes)]
+    for shown in ("ML", "MSP")
+}
+for measure, name in {"mse": "MSE", "bias": "bias"}.items():
+    conclusion(f"The {name} shrinks as n grows.", compare(measure, more_units))
+    conclusion(f"The {name} grows with the censored fraction.", compare(measure, less_censored))
+    for shown, pairs in against_ls.items():
+        conclusion(f"{shown} has a smaller {name} than LS.", compare(measure, pairs, paired=True))
+measured(
     "The estimates are satisfactory in every design.",
-    [between(error, -np.inf, alpha / 2) for alpha, error in errors if alpha],
-    "We read that as an RMSE of the ML estimate of α below half of α."
-    + (f" It reaches {worst:.0%} of α." if worst else "")
-    + " Designs with α = 0 cannot be judged in this way, and are left out." * (0 in alphas),
+    f"the RMSE of the ML estimate of α runs from {min(map(rmse, studies)):.2f} to {rmse(hardest):.2f}.",
+)
+tests = compare("mse", against_ls["ML"], paired=True)
+finding(
+    f"ML is more accurate than LS, as the paper says: its MSE is smaller in {tests.count(True)} of {len(tests)} comparisons, and larger in {tests.count(False)}.",
+    tests.count(True) > len(tests) / 2,
+    report="believe",
 )
 
 # %% [markdown]
-# ## Four variants
+# ## Where the printed tables part from this study
 #
-# At the paper's settings, many printed cells differ from the study as described, and in patterns. We try four departures, each
-# one rule for all the cells that it touches. They are our inferences, not knowledge of the authors' code.
+# At the paper's settings, many printed cells differ from ours, and in patterns. We try four departures, each one rule
+# for all the cells that it touches. They are our inferences, not knowledge of the authors' code.
 #
 # 1. The rows labelled $n = 200$ were run with $n = 150$.
 # 2. Table 4, labelled $\beta = 2$, was run with $\beta = 1.5$.
@@ -201,6 +210,10 @@ def last_failure_censored(dist, batch):
     return dist.logpdf(x[:-1]).sum(axis=0) + dist.logsf(x[-2]) + survivors * dist.logsf(x[-1])
 
 
+VARIANTS = METHODS | {"MSP": cc.Method("mps", last_failure_censored)}
+
+
+# %% tags=["hide-input"]
 def departures(number, p, n, shown):
     rules = {
         "n = 150": n == 200,
@@ -211,71 +224,38 @@ def departures(number, p, n, shown):
     return [name for name, applies in rules.items() if applies]
 
 
-VARIANTS = METHODS | {"MSP": cc.Method("mps", last_failure_censored)}
-
-# %% [markdown]
-# Each table gets our results, and the variants wherever the design is one that the paper prints. A variant is run
-# once, at $\beta = 1$, and its errors in $\beta$ are then scaled for each table.
-
-
-# %%
-def columns(study, method, scale=1):
-    cells = {}
-    for symbol, name in PARAMETERS.items():
-        errors = study.measure("bias", method, name).terms * (scale if name == "beta" else 1)
-        cells |= {f"bias of {symbol}": Measure(errors), f"MSE of {symbol}": Measure(errors**2)}
-    return cells
-
-
 @cache
 def variant_study(alpha, p, n, shown):
-    return run(alpha, 1, p, 150 if n == 200 else n, [VARIANTS[shown]], "kaplan_meier")
+    if not departures(None, p, n, shown):
+        return studies[alpha, p, n]
+    return run(alpha, p, 150 if n == 200 else n, [VARIANTS[shown]], "kaplan_meier")
 
 
-# %%
-numbers = {
-    truth: number for number, truth in enumerate(product([0.25, 0.5, 0.75], [0.5, 2]), start=1)
-}
+def columns(study, method, beta):
+    return {
+        f"{measure} of {symbol}": study.measure(measure.lower(), method, name).scaled(scale**power)
+        for (symbol, name), scale in zip(PARAMETERS.items(), (1, beta), strict=True)
+        for measure, power in (("bias", 1), ("MSE", 2))
+    }
+
+
+numbers = {truth: k for k, truth in enumerate(product([0.25, 0.5, 0.75], [0.5, 2]), start=1)}
 tables = {}
-for (alpha, beta, p, n), study in studies.items():
+for alpha, beta in product(alphas, betas):
     number = numbers.get((alpha, beta))
-    title = f"α = {alpha:g}, β = {beta:g}"
-    table = tables.setdefault(
-        (alpha, beta), Table("muth", number, title, ["p", "n", "method"], paper_reps)
+    tables[alpha, beta] = table = Table(
+        "muth", number, f"α = {alpha:g}, β = {beta:g}", ["p", "n", "method"], paper_reps
     )
-    for shown, method in METHODS.items():
-        table.add((p, n, shown), columns(study, method))
-        if (rules := departures(number, p, n, shown)) and table.printed((p, n, shown), "MSE of α"):
+    for p, n, (shown, method) in product(proportions, sizes, METHODS.items()):
+        table.add((p, n, shown), columns(studies[alpha, p, n], method, beta))
+        if (rules := departures(number, p, n, shown)) and table.digits((p, n, shown), "MSE of α"):
             other = columns(variant_study(alpha, p, n, shown), method, 1.5 if number == 4 else beta)
             table.variant(", ".join(rules), (p, n, shown), other)
+cells = together(tables.values())
 
 # %% [markdown]
-# A variant earns its place only if it moves a whole group of cells. We measure each printed cell's distance $z$
-# from ours in standard errors. Over a group that agrees, the root mean square of $z$ is near 1. Each row below
-# holds the cells that one rule touches alone.
-
-# %% tags=["hide-input"]
-cells = pd.concat([table.cells() for table in tables.values()], ignore_index=True)
-cells["rule"] = [
-    ", ".join(departures(t, float(p), int(n), m)) or "none"
-    for t, p, n, m in cells[["table", "p", "n", "method"]].to_numpy()
-]
-rms = cells.groupby("rule")[["z", "variant_z"]].agg(lambda z: np.sqrt(np.mean(z**2)))
-alone = [rule for rule in rms.index if "," not in rule]
-show(
-    [
-        {
-            "rule": r,
-            "cells": int((cells.rule == r).sum()),
-            "as described": rms.z[r],
-            "with the variant": rms.variant_z[r],
-        }
-        for r in alone
-    ],
-    "Root mean square of z.",
-    digits=2,
-    name="variants",
-)
+# A variant earns its place only if it moves a whole group of cells. Let $z$ be a printed cell's distance from ours, in
+# standard errors. Over a group that agrees, the root mean square of $z$ is near 1.
 
 # %% tags=["hide-input"]
 STATEMENTS = {
@@ -284,56 +264,89 @@ STATEMENTS = {
     "LS at i/n": "LS behaves as if it used i/n on complete samples too.",
     "MSP without spacings": "The estimator printed as maximum spacing behaves as a likelihood with no spacings in it.",
 }
-for rule, statement in STATEMENTS.items():
-    before, after = rms.loc[rule] if rule in rms.index else (np.nan, np.nan)
-    evidence = f"The variant takes the root mean square of z from {before:.2f} to {after:.2f}."
-    finding(
-        statement,
-        after < min(before, 1.25) if rule in rms.index else None,
-        evidence,
-        headline=rule.startswith("MSP"),
-    )
-if len(cells):
-    say(
-        f"As described, {(cells.z.abs() > 3).sum()} of {len(cells):,} cells are over three standard errors out. Under the variants, {(cells.variant_z.abs() > 3).sum()} are."
-    )
+labels = cells[["table", "p", "n", "method"]].to_numpy()
+cells["rule"] = [", ".join(departures(t, float(p), int(n), m)) or "none" for t, p, n, m in labels]
+touched = {rule: part for rule in ["none", *STATEMENTS] if len(part := cells[cells.rule == rule])}
+show(
+    [
+        {"rule": r, "cells": len(c), "as described": rms(c.z), "with the variant": rms(c.variant_z)}
+        for r, c in touched.items()
+    ],
+    "Root mean square of z, over the cells that one rule touches alone.",
+    digits=2,
+    name="variants",
+)
+for rule, part in touched.items():
+    if rule in STATEMENTS and (part.verdict != "reproduced").any():
+        finding(
+            STATEMENTS[rule],
+            (part.verdict == "explained").sum() > (part.verdict == "unexplained").sum(),
+            f"The variant explains {(part.verdict == 'explained').sum()} of the {(part.verdict != 'reproduced').sum()} such cells that disagree.",
+            headline=rule.startswith("MSP"),
+            report=None if rule.startswith("LS") else "doubt",
+        )
+sound = cells[(cells.rule == "none") & (cells.method == "ML")]
+finding(
+    f"Outside Table 4 and the rows for n = 200, the ML results reproduce: {(sound.verdict == 'reproduced').sum()} of {len(sound)} cells do.",
+    (sound.verdict == "reproduced").mean() > 0.5 if len(sound) else None,
+    f"Their root mean square of z is {rms(sound.z):.2f}.",
+    report="believe",
+)
+if cells.empty:
+    say("The paper prints none of this run's designs, so there is nothing to compare.")
 
 # %% [markdown]
-# The paper leaves two more things unsaid, and its cells can show both. Their scatter tells the number of
-# replications, since the variance of a printed value is inversely proportional to it. And had the authors dropped
-# the fits on a bound, the bias of $\hat\alpha$ would have moved.
+# One cell of so small a study is a blunt test. But the paper fits all three methods to the same samples, so most of
+# the noise cancels in the *difference* between MSP and ML. The cells can also show two things that the paper leaves
+# unsaid: how many replications it ran, and whether it kept the fits on a bound.
 
 # %% tags=["hide-input"]
-implied = (
-    1 / (np.mean(cells.variant_z**2) * (1 / paper_reps + 1 / reps) - 1 / reps)
-    if len(cells) > 100
-    else np.nan
-)
-finding(
-    "The printed tables scatter like studies of only a few hundred replications.",
-    None if np.isnan(implied) else 100 < implied < 400,
-    f"The scatter implies about {implied:.0f}. We judge with {paper_reps}.",
-)
-gaps = []
-for (alpha, beta, p, n), study in studies.items():
-    if (printed := tables[alpha, beta].printed((p, n, "ML"), "bias of α")) is not None and n < 200:
-        error = study.values("ml", "alpha") - alpha
-        gaps.append(
-            [printed - error.mean(), printed - error[(error > -alpha) & (error < 1 - alpha)].mean()]
-        )
-kept, dropped = np.sqrt(np.mean(np.square(gaps), axis=0)) if gaps else (0, 0)
-finding(
-    "The paper kept α in [0, 1] and counted the fits on a bound.",
-    kept < dropped if gaps else None,
-    f"Its ML biases of α are typically {kept:.3f} from ours with those fits kept, and {dropped:.3f} with them dropped.",
-)
+distances, gaps = [], []
+for (alpha, beta), p, n in product(tables, proportions, sizes):
+    table, study = tables[alpha, beta], studies[alpha, p, n]
+    if n == 200 or table.number == 4 or not table.digits((p, n, "ML"), "bias of α"):
+        continue
+    ml = columns(study, "ml", beta)
+    for column in ml:
+        printed = table.printed((p, n, "MSP"), column) - table.printed((p, n, "ML"), column)
+        pair = []
+        for msp in (
+            columns(s, "mps", beta)[column] for s in (study, variant_study(alpha, p, n, "MSP"))
+        ):
+            error = Measure(reps * (msp.deviations() - ml[column].deviations())).mc_se
+            variance = error**2 * (1 + reps / paper_reps) + 2 * 0.0001**2 / 12
+            pair.append((printed - msp.value + ml[column].value) / np.sqrt(variance))
+        distances.append(pair)
+    error = study.values("ml", "alpha") - alpha
+    inside = error[(error > -alpha) & (error < 1 - alpha)]
+    gaps.append(table.printed((p, n, "ML"), "bias of α") - np.array([error.mean(), inside.mean()]))
+
+if distances:
+    before, after = map(rms, np.transpose(distances))
+    finding(
+        f"For MSP minus ML, the root mean square of z is {before:.1f} as described and {after:.2f} under the variant.",
+        after < before,
+    )
+    kept, dropped = map(rms, np.transpose(gaps))
+    finding(
+        "The paper kept α in [0, 1] and counted the fits on a bound.",
+        kept < dropped,
+        f"Its ML biases of α are typically {kept:.3f} from ours with those fits kept, and {dropped:.3f} with them dropped.",
+    )
+if len(cells) > 100 and reps > 5 * paper_reps:
+    implied = 1 / (rms(cells.variant_z) ** 2 * (1 / paper_reps + 1 / reps) - 1 / reps)
+    finding(
+        f"The printed cells scatter like studies of about {implied:.0f} replications.",
+        implied > 0,
+        f"We judge with {paper_reps}. If it ran fewer, a few false flags are to be expected.",
+    )
 
 # %% [markdown]
 # ## The tables
 #
 # The paper sets each table in two halves, side by side; here the second half follows the first. Rest the pointer
-# on one of our values to see its Monte Carlo error. A small study is imprecise, so a ✓ allows a wide margin.
+# on a cell to see our Monte Carlo error.
 
-# %%
+# %% tags=["hide-input"]
 for table in tables.values():
     table.show()

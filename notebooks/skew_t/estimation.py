@@ -1,217 +1,285 @@
 # %% [markdown]
 # # Maximum likelihood, and a shortcut to it
 #
-# Take the shapes $a$ and $b$ as known, and estimate $\mu$ and $\sigma$ from a [progressive sample](../introduction.ipynb): $m$ failures, with
-# $R_i$ survivors withdrawn at the $i$-th. The likelihood equations need iteration. Tiku's *modified* maximum
-# likelihood (MML) straightens them just enough to solve them by hand.
+# Take the shapes $a$ and $b$ as known, and estimate $\mu$ and $\sigma$ from a
+# [progressive sample](../introduction.ipynb#censoring): $m$ failures, with $R_i$ survivors withdrawn at the $i$-th. The
+# likelihood equations need iteration, and a start. Tiku's *modified* maximum likelihood (MML) straightens them just
+# enough to solve them on paper, and its answer shows how much say each failure has.
 
 # %% tags=["hide-input"]
 import numpy as np
 import sympy as sp
-from scipy import optimize
 
 import censorcore as cc
 from censorcore.audit import agree, dataset, equation
-from censorcore.display import figure, say_math, show
+from censorcore.display import figure, say, show
 
 # %% [markdown]
 # ## The likelihood equations
 #
-# With $z_i = (x_i - \mu)/\sigma$, the log likelihood is $-m \log\sigma + \sum [\log f(z_i) + R_i \log S(z_i)]$. Each
-# failure acts through one function, minus the slope of its term:
+# With $z_i = (x_i - \mu)/\sigma$, and $f$ and $S$ those of the standard member,
+# [the log likelihood](../introduction.ipynb#the-likelihood) is
 #
-# $$ \psi_i(z) = -(\log f)'(z) + R_i\,h(z). $$
+# $$ \ell = -m \log\sigma + \sum \left[\log f(z_i) + R_i \log S(z_i)\right]. $$
 #
-# The likelihood equations are then $\sum \psi_i(z_i) = 0$ and $\sum z_i\,\psi_i(z_i) = m$.
+# Each failure acts through one function, minus the slope of its term. Since $(\log S)' = -h$,
 #
-# The paper splits $\psi_i = -(a + \frac12) g_1 + (b + \frac12) g_2 + R_i g_3$, where $g_3$ is the hazard $h$.
-
-# %%
-z, a, b, R, sigma = sp.symbols("z a b R sigma", positive=True)
-v, half = a + b, sp.Rational(1, 2)
-root = sp.sqrt(v + z**2)
-log_f = (a + half) * sp.log(1 + z / root) + (b + half) * sp.log(1 - z / root)
-g1, g2 = v / (root**3 + z * root**2), v / (root**3 - z * root**2)
-slope = (a - b) / root - (v + 1) * z / root**2
-assert agree(slope, log_f.diff(z))
-say_math((r"(\log f)'(z)", slope))
-equation("(4)–(6), the likelihood equations", agree((a + half) * g1 - (b + half) * g2, slope))
-
-# %% [markdown]
-# ## Linearising
+# $$ \psi_i(z) = g(z) + R_i\,h(z), \qquad g = -(\log f)' = \frac{(v+1)\,z}{v + z^2} - \frac{a - b}{\sqrt{v + z^2}}. $$
 #
-# An order statistic stays near its expected position $t_i = F^{-1}(\operatorname{E} U_i)$. So replace each
-# $\psi_i$ by its tangent there, $\Delta_i + \delta_i z$. The first equation becomes linear, and gives
+# Now $\partial_\mu z = -1/\sigma$ and $\partial_\sigma z = -z/\sigma$, so the scores are
 #
-# $$ \hat\mu = K + \hat\sigma\,\frac{\sum \Delta_i}{\sum \delta_i}, \qquad K = \frac{\sum \delta_i x_i}{\sum \delta_i}. $$
+# $$ \sigma\,\partial_\mu \ell = \sum \psi_i(z_i), \qquad \sigma\,\partial_\sigma \ell = \sum z_i\,\psi_i(z_i) - m. $$
 #
-# Putting that in the second leaves a quadratic, $m\sigma^2 - B\sigma - C = 0$, with $B = \sum \Delta_i (x_i - K)$
-# and $C = \sum \delta_i (x_i - K)^2$. Its positive root is
+# For a complete normal sample $\psi(z) = z$, and these give the mean and the standard deviation. Think of $\psi$ as
+# the pull of one failure on $\hat\mu$. Here it bends back towards zero in the tails, so a wild value pulls *less*.
 #
-# $$ \hat\sigma = \frac{B + \sqrt{B^2 + 4mC}}{2m}. $$
-#
-# The tangents need the slopes $\beta_1 = -g_1'$ and $\beta_2 = g_2'$, which the paper prints in (7) and again in (15).
-
-# %%
-beta_1 = v * (3 * z * root + v + 3 * z**2) / (root**3 + z * root**2) ** 2
-beta_2 = v * (3 * z * root - v - 3 * z**2) / (root**3 - z * root**2) ** 2
-assert agree(beta_1, -g1.diff(z)) and agree(-beta_2, g2.diff(z))
-
-# %% tags=["hide-input"]
-equation(
-    "(7), the tangents",
-    agree(beta_2, g2.diff(z)),
-    r"$\beta_{2i}$ has the wrong sign, and the tangent of $g_2$ is written with $\beta_{1i}$.",
-)
-equation(
-    "(15), the derivatives",
-    agree(beta_1, g1.diff(z)) and agree(beta_2, g2.diff(z)),
-    "As printed, $g_1'$ and $g_2'$ are minus the derivatives.",
-)
-
-# %% [markdown]
 # ## The information
 #
-# Differentiating once more gives the observed information. For MML, put the tangent in place of $\psi_i$.
+# Differentiating once more gives [the observed information](../introduction.ipynb#information-and-standard-errors):
 #
-# $$ \sigma^2 I = \begin{pmatrix} \sum \psi_i' & \sum (\psi_i + z_i \psi_i') \\
-# \cdot & \sum (2 z_i \psi_i + z_i^2 \psi_i') - m \end{pmatrix}. $$
+# $$ \sigma^2 J = \begin{pmatrix} \sum \psi_i' & \sum (\psi_i + z_i \psi_i') \\
+# \sum (\psi_i + z_i \psi_i') & \sum (2 z_i \psi_i + z_i^2 \psi_i') - m \end{pmatrix}. $$
 #
-# We check this and the printed versions on one failure's term. Its $\log S$ has no elementary form, but only its
-# derivatives matter, so a cubic with free coefficients can stand in for it.
+# The slope of $\psi$ needs $h' = h\,(h - g)$, which follows from $h = f/S$, and
+#
+# $$ g' = \frac{(v+1)(v - z^2)}{(v + z^2)^2} + \frac{(a - b)\,z}{(v + z^2)^{3/2}}. $$
 
-# %% tags=["hide-input"]
-x, mu, c1, c2, c3, Delta, delta = sp.symbols("x mu c1 c2 c3 Delta delta", positive=True)
-log_s, at_x = -c1 * z - c2 * z**2 - c3 * z**3, {z: (x - mu) / sigma}
-g3 = -log_s.diff(z)
-term = (-sp.log(sigma) + log_f + R * log_s).subs(at_x)
-modified = (-sp.log(sigma) - Delta * z - delta * z**2 / 2).subs(at_x)
+
+# %%
+def pull(z, a, b):
+    """g and its slope."""
+    v, square = a + b, a + b + z**2
+    g = (v + 1) * z / square - (a - b) / square**0.5
+    return g, (v + 1) * (v - z**2) / square**2 + (a - b) * z / square**1.5
+
+
+# %% tags=["check"]
+z, a, b, R, sigma, x, mu, c1, c2, c3 = sp.symbols("z a b R sigma x mu c1 c2 c3", positive=True)
+v, half = a + b, sp.Rational(1, 2)
+root, at_x = sp.sqrt(v + z**2), {z: (x - mu) / sigma}
+log_f = (a + half) * sp.log(1 + z / root) + (b + half) * sp.log(1 - z / root)
+g, g_slope = pull(z, a, b)
+assert agree(g, -log_f.diff(z)) and agree(g_slope, g.diff(z))
+
+# log S has no elementary form, but only its derivatives matter, so a cubic with free coefficients stands in for it.
+log_s = -c1 * z - c2 * z**2 - c3 * z**3
+h, term = -log_s.diff(z), (-sp.log(sigma) + log_f + R * log_s).subs(at_x)
+f_of_s = h * sp.exp(log_s)
+assert agree(h.diff(z), h * (h + sp.log(f_of_s).diff(z)))
 
 
 def is_hessian(loglik, entries):
-    pairs = zip(entries, [(mu, mu), (sigma, sigma), (mu, sigma)], strict=True)
+    pairs = zip(entries, [(mu, mu), (mu, sigma), (sigma, sigma)], strict=True)
     return [agree((entry / sigma**2).subs(at_x), loglik.diff(*pair)) for entry, pair in pairs]
 
 
-psi = -slope + R * g3
+psi = g + R * h
+assert agree(psi.subs(at_x), sigma * term.diff(mu)) and agree(
+    (z * psi - 1).subs(at_x), sigma * term.diff(sigma)
+)
 assert all(
-    is_hessian(term, [-psi.diff(z), 1 - 2 * z * psi - z**2 * psi.diff(z), -psi - z * psi.diff(z)])
+    is_hessian(term, [-psi.diff(z), -psi - z * psi.diff(z), 1 - 2 * z * psi - z**2 * psi.diff(z)])
 )
 
+# %% [markdown]
+# ## Straightening the equations
+#
+# Only the curve in $\psi$ stops us from solving these. But we know roughly where each $z_i$ will be: the $i$-th
+# failure stays near $t_i = F^{-1}(P_i)$, where $P_i$ is its [expected position](../introduction.ipynb#least-squares).
+# So replace each $\psi_i$ by its tangent there,
+#
+# $$ \psi_i(z) \approx \Delta_i + \delta_i z, \qquad \delta_i = \psi_i'(t_i), \quad \Delta_i = \psi_i(t_i) - \delta_i t_i. $$
+#
+# The first equation is now linear. It makes $\hat\mu$ a weighted mean, with the slopes as weights, plus a shift:
+#
+# $$ \hat\mu = K + \hat\sigma\,\frac{\sum \Delta_i}{\sum \delta_i}, \qquad K = \frac{\sum \delta_i x_i}{\sum \delta_i}. $$
+#
+# Since $\sum \psi_i = 0$, the second equation can use $x_i - K$ for $x_i - \mu$. Multiplied by $\sigma^2$, it is the
+# quadratic $m\sigma^2 - B\sigma - C = 0$, with $B = \sum \Delta_i (x_i - K)$ and $C = \sum \delta_i (x_i - K)^2$. So
+#
+# $$ \hat\sigma = \frac{B + \sqrt{B^2 + 4mC}}{2m}. $$
+#
+# ## One fit by hand
+#
+# Take the paper's ball bearings, stop at the 18th of 23 failures, and set the shapes to $a = 4$ and $b = 2$. The
+# tangents come from the plan of the test alone.
+
+# %%
+m, n, standard = 18, 23, cc.SkewT(4, 2, 0, 1)
+removals = np.append(np.zeros(m - 1), n - m)
+t = standard.ppf(np.arange(1, m + 1) / (n + 1))
+(g_t, slope_t), h_t = pull(t, 4, 2), standard.hazard(t)
+delta = slope_t + removals * h_t * (h_t - g_t)
+Delta = g_t + removals * h_t - delta * t
+
+# %% [markdown]
+# The data enter only now, and there is nothing to iterate.
+
+# %%
+times = dataset("ball_bearings")["revolutions"].to_numpy()[:m]
+K = delta @ times / delta.sum()
+B, C = Delta @ (times - K), delta @ (times - K) ** 2
+sigma_hat = (B + np.sqrt(B**2 + 4 * m * C)) / (2 * m)
+mu_hat = K + sigma_hat * Delta.sum() / delta.sum()
+
+sample = cc.Sample.type2(times, n)
+fits = {k: cc.fit("skew_t", sample, k, fixed={"a": 4, "b": 2}) for k in ("mml", "ml")}
+
+# %% tags=["check"]
+standardised = (times - mu_hat) / sigma_hat
+straight = Delta + delta * standardised
+np.testing.assert_allclose([straight.sum(), standardised @ straight - m], 0, atol=1e-9)
+np.testing.assert_allclose(
+    [mu_hat, sigma_hat], [fits["mml"].params[name] for name in ("mu", "sigma")], rtol=1e-7
+)
+rows = [{"estimate": "MML by hand", "μ": mu_hat, "SE of μ": None, "σ": sigma_hat, "SE of σ": None}]
+rows += [
+    {
+        "estimate": f"{k.upper()} by censorcore",
+        "μ": f.params["mu"],
+        "SE of μ": f.se["mu"],
+        "σ": f.params["sigma"],
+        "SE of σ": f.se["sigma"],
+    }
+    for k, f in fits.items()
+]
+show(rows, "Estimates from one sample.", digits=3)
+
+# %% [markdown]
+# The picture shows why MML comes so near to ML. Each failure lands close to the point where its own tangent touches.
+
 # %% tags=["hide-input"]
-A, B, d3 = a + half, b + half, g3.diff(z)
-d1, d2 = -g1.diff(z), g2.diff(z)  # the signs under which (13) and (14) can hold
-printed = is_hessian(
-    term,
-    [
-        -A * d1 - B * d2 - d3,
+grid = np.linspace(-2.5, 6, 300)
+with figure(
+    "Left: the pull g, with the tangents of four failures and where those failures fell. Right: the weight of each failure in K. The last carries the five survivors too.",
+    alt="An S-shaped curve with short tangent lines and points near them, beside a bar for each failure's weight",
+    columns=2,
+) as (left, right):
+    left.plot(grid, pull(grid, 4, 2)[0], label="g")
+    for i in (0, 3, 9, 16):
+        near = t[i] + np.array([-0.9, 0.9])
+        left.plot(
+            near,
+            Delta[i] + delta[i] * near,
+            "-",
+            color="black",
+            linewidth=1,
+            label="tangent" * (i == 0),
+        )
+        left.plot(standardised[i], straight[i], "o", color="#D55E00", label="failure" * (i == 0))
+    left.set(xlabel="z", ylabel="pull")
+    right.bar(np.arange(1, m + 1), delta / delta.sum())
+    right.set(xlabel="failure", ylabel="weight", xticks=[1, 6, 12, 18])
+
+# %% [markdown]
+# Where $g$ bends back, a slope is negative. That could make $C$ negative and $\hat\sigma$ complex. The paper's Remark
+# replaces such slopes; the library leaves them, and counts a sample with no root as a failed fit.
+#
+# ## The paper's equations
+#
+# The paper splits our $\psi_i$ as $-(a + \frac12) g_1 + (b + \frac12) g_2 + R_i g_3$, with tangents of slopes $-\beta_1$,
+# $\beta_2$ and $\beta_3$.
+
+# %% tags=["check"]
+A, B = a + half, b + half
+g1, g2 = v / (root**3 + z * root**2), v / (root**3 - z * root**2)
+beta_1 = v * (3 * z * root + v + 3 * z**2) / (root**3 + z * root**2) ** 2
+beta_2 = v * (3 * z * root - v - 3 * z**2) / (root**3 - z * root**2) ** 2
+beta_3 = f_of_s.diff(z) / sp.exp(log_s) + (f_of_s / sp.exp(log_s)) ** 2
+equation(
+    "(3), the log likelihood",
+    agree((sp.log(sigma) + log_f + R * log_s).subs(at_x), term),
+    r"The first term should be $-m \ln\sigma$. The fault may lie in our copy.",
+    mended=agree((-sp.log(sigma) + log_f + R * log_s).subs(at_x), term),
+)
+equation("(4)–(6), the likelihood equations", agree(-A * g1 + B * g2, g))
+equation(r"(7), $\beta_1$ and $\beta_3$", agree(beta_1, -g1.diff(z)) and agree(beta_3, h.diff(z)))
+equation(
+    r"(7), $\beta_2$",
+    agree(beta_2, g2.diff(z)),
+    r"It has the wrong sign, and the tangent of $g_2$ is written with $\beta_{1i}$.",
+    mended=agree(-beta_2, g2.diff(z)),
+)
+starred = v * 3 * sp.sqrt(v + z**2 + v + 3 * z**2) / (root**3 + z * root**2) ** 2
+slopes = sp.lambdify(z, starred.subs({a: 3, b: 3}))(np.linspace(-20, 20, 401))
+equation(r"Remark, that $\beta_1^*$ is never negative", (slopes > 0).all())
+
+
+def printed_hessian(weight):
+    d1, d2, d3 = -g1.diff(z), g2.diff(z), h.diff(z)  # the signs under which (12) to (14) can hold
+    printed_14 = A * g1 - A * z * d1 - B * g2 - B * z * d2 - R * h - R * z * d3
+    printed_13 = (
         1
         + 2 * A * z * g1
         - A * z**2 * d1
         - 2 * B * z * g2
         - B * z**2 * d2
-        - 2 * R * z * g3
-        - R * z**2 * d3,
-        A * g1 - A * z * d1 - B * g2 - B * z * d2 - R * g3 - R * z * d3,
-    ],
+        - 2 * R * z * h
+        - R * z**2 * d3
+    )
+    return is_hessian(term, [-A * d1 - B * d2 - weight * d3, printed_14, printed_13])
+
+
+as_printed = printed_hessian(1)
+equation(
+    "(12), the information for μ",
+    as_printed[0],
+    "The last sum lacks the factor $R_i$.",
+    mended=printed_hessian(R)[0],
 )
 equation(
-    "(3), the log likelihood",
-    agree((sp.log(sigma) + log_f + R * log_s).subs(at_x), term),
-    r"The first term should be $-m \ln\sigma$. The fault may lie in our copy.",
+    r"(13)–(14), reading $g_1'$ as $\beta_1$ and $g_2'$ as the derivative", all(as_printed[1:])
 )
-equation("(12), the information for μ", printed[0], "The last sum lacks the factor $R_i$.")
-equation("(13)–(14), reading $g_1'$ as $\\beta_1$ and $g_2'$ as the derivative", all(printed[1:]))
-
-# %% tags=["hide-input"]
+equation(
+    "(15), the derivatives",
+    agree(beta_1, g1.diff(z)) and agree(beta_2, g2.diff(z)),
+    "As printed, $g_1'$ and $g_2'$ are minus the derivatives.",
+    mended=agree(-beta_1, g1.diff(z)) and agree(-beta_2, g2.diff(z)),
+)
+modified = (-sp.log(sigma) - c1 * z - c2 * z**2 / 2).subs(at_x)
 equation(
     "(17)–(19), the modified information",
-    all(
-        is_hessian(modified, [-delta, 1 - 2 * Delta * z - 3 * delta * z**2, -Delta - 2 * delta * z])
-    ),
+    all(is_hessian(modified, [-c2, -c1 - 2 * c2 * z, 1 - 2 * c1 * z - 3 * c2 * z**2])),
 )
-inverse = sp.Symbol("I", positive=True)
+
+cross = Delta.sum() + 2 * delta @ standardised
+inverse = np.linalg.inv(
+    [[delta.sum(), cross], [cross, 2 * Delta @ standardised + 3 * delta @ standardised**2 - m]]
+)
 equation(
     "(21), the variances",
-    agree(sigma**2 * sp.sqrt(inverse), sigma**2 * inverse),
+    np.allclose(sigma_hat**2 * np.sqrt(np.diag(inverse)), np.diag(fits["mml"].covariance)),
     r"The square roots do not belong: by (16), the variance of $\hat\mu$ is $\hat\sigma^2 I^{11}$.",
+    mended=np.allclose(sigma_hat**2 * np.diag(inverse), np.diag(fits["mml"].covariance)),
 )
 
 # %% [markdown]
-# ## One worked fit
+# ## Exercises
 #
-# Take the paper's ball bearings, stop at the 18th failure, and set the shapes to $a = 4$ and $b = 2$. We solve the
-# linearised equations numerically, from the formulas above, and compare with the library's closed form.
+# **1.** Work out MML for a complete normal sample, where $\psi(z) = z$.
 
-# %%
-times, shapes = dataset("ball_bearings")["revolutions"].to_numpy(), {"a": 4, "b": 2}
-sample = cc.Sample.type2(times[:18], n=23)
-fits = {method: cc.fit("skew_t", sample, method, fixed=shapes) for method in ("ml", "mml")}
-
-standard, removals = cc.SkewT(4, 2, 0, 1), np.array([0] * 17 + [5])
-t = standard.ppf(np.arange(1, 19) / 24)
-first, second = (sp.lambdify(z, e.subs({a: 4, b: 2})) for e in (slope, slope.diff(z)))
-height = -first(t) + removals * standard.hazard(t)
-gradient = -second(t) + removals * standard.hazard(t) * (standard.hazard(t) + first(t))
-
-
-# %%
-def linearised(point):
-    z = (sample.failures - point[0]) / point[1]
-    psi = height + gradient * (z - t)
-    return psi.sum(), (z * psi).sum() - 18
-
-
-solution = optimize.fsolve(linearised, [40, 20])
-np.testing.assert_allclose(
-    solution, [fits["mml"].params[name] for name in ("mu", "sigma")], rtol=1e-7
+# %% tags=["solution"]
+normal = cc.fit("skew_t", cc.Sample(times), "mml", fixed={"a": 1e6, "b": 1e6}).params
+say(
+    r"The tangent is $\psi$ itself, so $\delta_i = 1$ and $\Delta_i = 0$. Then $K$ is the mean, $B = 0$, and "
+    rf"$\hat\sigma^2 = C/m$. With huge equal shapes, MML gives {normal['mu']:.2f} and {normal['sigma']:.2f} for the 18 "
+    f"times, whose mean and SD are {times.mean():.2f} and {times.std():.2f}."
 )
-
-# %% tags=["hide-input"]
-show(
-    [
-        {
-            "method": m.upper(),
-            "μ": f.params["mu"],
-            "SE of μ": f.se["mu"],
-            "σ": f.params["sigma"],
-            "SE of σ": f.se["sigma"],
-        }
-        for m, f in fits.items()
-    ],
-    "Two estimates from one sample.",
-    digits=3,
-)
-
-# %% tags=["hide-input"]
-grid = np.linspace(-3.5, 7, 300)
-with figure(
-    "The function ψ for a failure with no withdrawals, and its tangents at three expected positions. Because ψ bends back in the tails, a slope can be negative.",
-    alt="An S-shaped curve that flattens and turns back, with three short tangent lines",
-) as axes:
-    axes.plot(grid, -first(grid))
-    for position in standard.ppf(np.array([1, 12, 22]) / 24):
-        near = position + np.array([-1, 0, 1])
-        axes.plot(
-            near,
-            -first(position) - second(position) * (near - position),
-            "-",
-            color="black",
-            linewidth=1,
-            marker="o",
-            markevery=[1],
-        )
-    axes.set(xlabel="z", ylabel="ψ(z)")
 
 # %% [markdown]
-# A negative slope could make $C$ negative and $\hat\sigma$ complex. The paper's Remark replaces $\beta_1$ to prevent
-# that. Whatever the replacement, the new line should still pass through $g_1(t_i)$ and so needs a new $\alpha_1$.
+# **2.** A tangent never bends back. What does that cost when the last failure is wild? Multiply it by 10 in a complete
+# sample, and fit again.
 
-# %% tags=["hide-input"]
-starred = v * 3 * sp.sqrt(2 * v + 4 * z**2) / (root**3 + z * root**2) ** 2
-old_intercept = g1 + z * beta_1  # the Remark assigns the new one to the other tangent
-equation(
-    "Remark",
-    agree(old_intercept - starred * z, g1),
-    r"It defines $\alpha_{2i}^*$ where $\alpha_{1i}^*$ is meant, and the radical in $\beta_{1i}^*$ seems to run too far. The fault may lie in our copy.",
-)
+# %% tags=["solution"]
+clean = dataset("ball_bearings")["revolutions"].to_numpy()
+samples = [cc.Sample(clean), cc.Sample(np.append(clean[:-1], 10 * clean[-1]))]
+for method in ("ml", "mml"):
+    try:
+        before, after = (
+            cc.fit("skew_t", s, method, fixed={"a": 4, "b": 2}).params["sigma"] for s in samples
+        )
+        say(f"{method.upper()} moves σ from {before:.1f} to {after:.1f}.")
+    except cc.NoEstimateError:
+        say(
+            f"{method.upper()} breaks down. That failure's weight is negative, so $C$ is too, and the quadratic has no root."
+        )

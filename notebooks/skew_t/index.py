@@ -10,37 +10,21 @@
 # The chapter derives the [model](model.ipynb) and its [estimators](estimation.ipynb), re-runs the
 # [simulation](simulation.ipynb), where it adds intervals that hold their level, and then the
 # [application](application.ipynb).
-#
-# ## What held up
 
 # %% tags=["remove-input"]
 from censorcore.audit.overview import Chapter
 
 chapter = Chapter("skew_t")
-chapter.scoreboard()
+chapter.report()
 
 # %% [markdown]
-# ## What we found
-#
-# A variant is our inference from the printed numbers. We have not seen the authors' code.
+# Where we say how a table was computed, that is our inference from its numbers. We have not seen the authors' code.
 
 # %% tags=["remove-input"]
-chapter.findings()
+chapter.details()
 
 # %% [markdown]
-# ## The paper's conclusions
-
-# %% tags=["remove-input"]
-chapter.conclusions()
-
-# %% [markdown]
-# ## Errata
-
-# %% tags=["remove-input"]
-chapter.errata()
-
-# %% [markdown]
-# ## What the paper leaves unsaid
+# <details class="cc-folded"><summary>What the paper leaves unsaid</summary>
 #
 # | Unsaid | We chose | Why |
 # |---|---|---|
@@ -49,3 +33,5 @@ chapter.errata()
 # | The meaning of "average length" | The mean of the lengths | It is the usual meaning; the other is a variant |
 # | The range searched for a and b | No limit | An edge of a search is not an estimate |
 # | Which survivors Table 4 withdraws | The next to fail | That gives the printed samples |
+#
+# </details>

@@ -1,8 +1,9 @@
 # %% [markdown]
 # # The skew t distribution
 #
-# Student's $t$ has two equally heavy tails. Jones and Faddy's skew $t$ gives each tail its own weight, by way of a
-# beta variable. This page builds it, and finds which moments it has.
+# One wild value can drag a normal fit anywhere, because the normal thinks such values impossible. Student's $t$
+# expects them, and so discounts them, but it expects them equally on both sides. Lifetimes are lopsided: a few units
+# last far longer than the rest. Jones and Faddy's skew $t$ gives each tail its own weight.
 
 # %% tags=["hide-input"]
 import numpy as np
@@ -11,70 +12,64 @@ from scipy import special, stats
 
 import censorcore as cc
 from censorcore.audit import agree, conclusion, equation
-from censorcore.display import figure, plots, say_math, show
+from censorcore.display import figure, plots, say, show
 
 # %% [markdown]
 # ## From a beta variable
 #
-# Let $Y$ be Beta$(a, b)$ and $v = a + b$. Stretch $(0, 1)$ over the whole line by
+# A beta distribution already has one shape for each end of $(0, 1)$. So let $Y$ be Beta$(a, b)$, write $v = a + b$, and
+# stretch $(0, 1)$ over the whole line by
 #
-# $$ Z = \frac{\sqrt{v}\,(2Y - 1)}{2\sqrt{Y(1-Y)}}, \qquad\text{that is}\qquad Y = \frac12\left(1 + \frac{Z}{\sqrt{v + Z^2}}\right), $$
+# $$ Z = \frac{\sqrt{v}\,(2Y - 1)}{2\sqrt{Y(1-Y)}}, \qquad\text{that is}\qquad Y = \frac12\left(1 + \frac{Z}{\sqrt{v + Z^2}}\right). $$
 #
-# and put $X = \mu + \sigma Z$. The map is increasing, so the distribution function is the incomplete beta function
-# $I_y(a, b)$, and the density is the beta density times $dy/dz$.
-
-# %%
-z, a, b = sp.symbols("z a b", positive=True)
-v = a + b
-y = (1 + z / sp.sqrt(v + z**2)) / 2
-density = y ** (a - 1) * (1 - y) ** (b - 1) / sp.beta(a, b) * y.diff(z)
-assert agree(y.diff(z), 4 * (y * (1 - y)) ** sp.Rational(3, 2) / sp.sqrt(v))
-say_math((r"\frac{dy}{dz}", sp.simplify(y.diff(z))))
-
-# %% [markdown]
-# That slope equals $4\,[y(1-y)]^{3/2}/\sqrt{v}$, which leaves a tidy result:
+# The map is increasing, so the distribution function of $Z$ is the beta's at $y$, and its density is the beta density
+# times the slope $dy/dz = 4\,[y(1-y)]^{3/2}/\sqrt{v}$:
 #
 # $$ f(z) = \frac{4}{\sqrt{v}\,B(a, b)}\; y^{a + 1/2} (1 - y)^{b + 1/2}. $$
+#
+# Finally $X = \mu + \sigma Z$ shifts and stretches it.
 
-# %% tags=["hide-input"]
-ratio, half = z / sp.sqrt(v + z**2), sp.Rational(1, 2)
-printed = (
-    (1 + ratio) ** (a + half)
-    * (1 - ratio) ** (b + half)
-    / (2 ** (v - 1) * sp.beta(a, b) * sp.sqrt(v))
-)
-equation("(1)–(2), density and cdf", agree(printed, density))
+# %% tags=["check"]
+z, a, b = sp.symbols("z a b", positive=True)
+v, half = a + b, sp.Rational(1, 2)
+y = (1 + z / sp.sqrt(v + z**2)) / 2
+density = 4 / (sp.sqrt(v) * sp.beta(a, b)) * y ** (a + half) * (1 - y) ** (b + half)
+assert agree(sp.sqrt(v) * (2 * y - 1) / (2 * sp.sqrt(y * (1 - y))), z)
+assert agree(y.diff(z), 4 * (y * (1 - y)) ** (3 * half) / sp.sqrt(v))
+assert agree(density, y ** (a - 1) * (1 - y) ** (b - 1) / sp.beta(a, b) * y.diff(z))
 
-grid = np.linspace(-6, 9, 400)
+grid, member = np.linspace(-6, 9, 400), cc.SkewT(6, 3, 0, 1)
 np.testing.assert_allclose(
-    cc.SkewT(6, 3, 0, 1).pdf(grid), sp.lambdify(z, density.subs({a: 6, b: 3}))(grid), rtol=1e-9
+    member.pdf(grid), sp.lambdify(z, density.subs({a: 6, b: 3}))(grid), rtol=1e-9
 )
-np.testing.assert_allclose(
-    cc.SkewT(6, 3, 0, 1).cdf(grid), stats.jf_skew_t(6, 3).cdf(grid), rtol=1e-9
-)
+np.testing.assert_allclose(member.cdf(grid), stats.jf_skew_t(6, 3).cdf(grid), rtol=1e-9)
 
 # %% [markdown]
-# ## Shapes and tails
+# ## What the parameters do
 #
 # Far to the right $1 - y \approx v/(4z^2)$, so the survival function falls like $z^{-2b}$. On the left the
-# distribution function falls like $|z|^{-2a}$. The smaller shape owns the heavier tail. Note that skewing also
-# moves the bulk of the distribution: $\mu$ is neither its mean nor its median.
+# distribution function falls like $|z|^{-2a}$. So $b$ governs the right tail and $a$ the left, and the smaller shape
+# owns the heavier tail. A power tail also shapes the [hazard](../introduction.ipynb#survival-and-hazard): it rises
+# through the body of the distribution, and then falls like $2b/z$. A unit that has outlived the others is a sturdy one.
+#
+# Skewing moves the bulk as well. $\mu$ is neither the mean nor the median, and that will make it hard to estimate.
 
 # %% tags=["hide-input"]
 members = {
     f"a = {p}, b = {q}": cc.SkewT(p, q, 0, 1) for p, q in [(3, 3), (15, 15), (6, 3), (9, 3), (3, 9)]
 }
 with figure(
-    "Densities for μ = 0 and σ = 1, after the paper's Figure 1, and their tails on a log scale.",
-    alt="Symmetric and skewed densities on a linear and a log scale",
-    columns=2,
-) as (left, right):
+    "For μ = 0 and σ = 1: densities, after the paper's Figure 1, their tails on a log scale, and hazards.",
+    alt="Symmetric and skewed densities on a linear and a log scale, and hazards that rise and then fall",
+    columns=3,
+) as (left, middle, right):
     plots.curves(left, "pdf", members, np.linspace(-8, 8, 400))
-    plots.curves(right, "pdf", members, np.linspace(-25, 25, 400))
-    left.set(xlabel="z")
-    right.set(xlabel="z", yscale="log", ylim=(1e-9, 1))
+    plots.curves(middle, "pdf", members, np.linspace(-25, 25, 400))
+    plots.curves(right, "hazard", members, np.linspace(-6, 16, 400))
+    middle.set(yscale="log", ylim=(1e-9, 1))
+    for axes in (left, middle, right):
+        axes.set(xlabel="z")
 
-# %% tags=["hide-input"]
 skewed = [d for d in members.values() if d.a != d.b]
 conclusion(
     "The skew is positive for a > b and negative for a < b.",
@@ -84,39 +79,20 @@ conclusion(
     "For a = b it is Student's t on 2a degrees of freedom.",
     np.allclose(cc.SkewT(3, 3, 0, 1).cdf(grid), stats.t(6).cdf(grid)),
 )
-gaps = [
-    np.abs(cc.SkewT(p, q, 0, 1).cdf(grid) - stats.norm.cdf(grid)).max()
-    for p, q in [(1e4, 1e4), (1e4, 5e3)]
-]
+gaps = [np.abs(cc.SkewT(k, k, 0, 1).cdf(grid) - stats.norm.cdf(grid)).max() for k in (1e2, 1e4)]
 conclusion(
-    "It tends to the normal as a and b grow.",
-    gaps[0] < 1e-4,
-    "The limit is the *standard* normal along a = b; along other paths the centre drifts away."
-    * bool(gaps[1] > 0.5),
+    "As both grow, it tends to the normal.",
+    gaps[1] < gaps[0] / 10,
+    f"At a = b = 10,000 the largest gap in F is {gaps[1]:.0e}.",
 )
 
 # %% [markdown]
 # ## Moments
 #
-# Expanding $(Y - (1 - Y))^k$ turns $\operatorname{E} Z^k$ into a sum of beta integrals. They are finite when both
-# shapes exceed $k/2$, as the tails suggest:
+# Write $2Y - 1 = Y - (1 - Y)$ and expand its $k$-th power. That turns $\operatorname{E} Z^k$ into a sum of beta
+# integrals, which are finite when both shapes exceed $k/2$, as the tails suggest:
 #
 # $$ \operatorname{E} Z^k = \frac{v^{k/2}}{2^k B(a, b)} \sum_{i=0}^k \binom{k}{i} (-1)^i B\!\left(a + \frac{k}{2} - i,\; b - \frac{k}{2} + i\right). $$
-
-
-# %%
-def raw_moment(a, b, k):
-    i = np.arange(k + 1)
-    terms = special.comb(k, i) * (-1) ** i * special.beta(a + k / 2 - i, b - k / 2 + i)
-    return (a + b) ** (k / 2) / 2**k * terms.sum() / special.beta(a, b)
-
-
-checks = [
-    np.isclose(raw_moment(d.a, d.b, k), cc.properties.moment(d, k))
-    for d in members.values()
-    for k in range(1, 6)
-]
-equation("formula for the moments", all(checks))
 
 # %% tags=["hide-input"]
 summaries = {
@@ -134,4 +110,55 @@ show(
     "Moments of Z. The last row has shapes like those fitted to the ball bearings.",
     keys=2,
     digits=3,
+)
+
+# %% [markdown]
+# ## The paper's equations
+
+
+# %% tags=["check"]
+def raw_moment(a, b, k):
+    i = np.arange(k + 1)
+    terms = special.comb(k, i) * (-1) ** i * special.beta(a + k / 2 - i, b - k / 2 + i)
+    return (a + b) ** (k / 2) / 2**k * terms.sum() / special.beta(a, b)
+
+
+ratio = z / sp.sqrt(v + z**2)
+printed = (
+    (1 + ratio) ** (a + half)
+    * (1 - ratio) ** (b + half)
+    / (2 ** (v - 1) * sp.beta(a, b) * sp.sqrt(v))
+)
+equation("(1)–(2), density and cdf", agree(printed, density))
+equation(
+    "formula for the moments",
+    all(
+        np.isclose(raw_moment(d.a, d.b, k), cc.properties.moment(d, k))
+        for d in members.values()
+        for k in range(1, 6)
+    ),
+)
+
+# %% [markdown]
+# ## Exercises
+#
+# **1.** Find the mode. Maximise $y^{a+1/2}(1-y)^{b+1/2}$ over $y$, and carry the answer back to $z$.
+
+# %% tags=["solution"]
+mode = (6 - 3) * np.sqrt(9 / (13 * 7))
+say(
+    r"The peak is at $y = (a + \frac12)/(v + 1)$, so $z = (a - b)\sqrt{v/[(2a+1)(2b+1)]}$. For a = 6 and b = 3 that is "
+    f"{mode:.2f}, and a grid finds {grid[member.pdf(grid).argmax()]:.2f}."
+)
+
+# %% [markdown]
+# **2.** Show that swapping $a$ and $b$ mirrors the distribution. Would you expect a test that stops early to learn
+# as much about both?
+
+# %% tags=["solution"]
+np.testing.assert_allclose(cc.SkewT(3, 6, 0, 1).pdf(-grid), member.pdf(grid))
+say(
+    "Changing the sign of $z$ swaps $y$ and $1 - y$, and so the two powers in the density. But the test is not "
+    "mirrored. It always sees the left tail, which is the light one for a > b and the heavy one for a < b. "
+    "[The simulation](simulation.ipynb) measures the difference."
 )

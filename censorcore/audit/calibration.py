@@ -1,0 +1,97 @@
+"""Invented tables, honest or with a planted fault, on which the verdict rule's own errors can be counted."""
+
+from collections.abc import Hashable, Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import ndtri
+
+from censorcore.audit.rule import FALSE_ALARM_RATE, Law, Place, Rule
+from censorcore.checks import Array
+from censorcore.simulation.measures import Measure
+
+
+class _Cell(NamedTuple):
+    place: Place
+    pool: Measure
+    paper_reps: int
+    theirs: Hashable
+    ours: Hashable
+
+
+class Flags(NamedTuple):
+    """The cells that the rule flags, and those that it would flag if it judged each alone."""
+
+    rule: Array
+    alone: Array
+
+
+@dataclass
+class Layout:
+    """A table's cells, each with a pool of replications from which whole studies are resampled.
+
+    Cells with the same `theirs` share their samples in the invented paper, and those with the same `ours` in our
+    study of it. So every dependence between the measures in a pool carries over.
+    """
+
+    reps: int | None  # of our study; None for as many as the paper's
+    decimals: int
+    cells: list[_Cell] = field(default_factory=list)
+
+    def add(
+        self,
+        table: int,
+        row: Mapping[str, object],
+        pools: Mapping[str, Measure],
+        paper_reps: int,
+        theirs: Hashable,
+        ours: Hashable,
+    ) -> None:
+        labels = tuple((key, str(label)) for key, label in row.items())
+        self.cells += [
+            _Cell(Place(str(table), labels, column), pool, paper_reps, theirs, ours) for column, pool in pools.items()
+        ]
+
+    def where(self, column: str | None = None, **labels: object) -> Array:
+        """Flags for the cells of a column, or with these labels. `table` counts as a label."""
+        wanted = {(key, str(label)) for key, label in labels.items()}
+        places = (cell.place for cell in self.cells)
+        return np.array([column in (None, p.column) and wanted <= {("table", p.table), *p.row} for p in places])
+
+    def _study(self, rng: np.random.Generator, by_us: bool) -> Iterator[Measure]:
+        draws: dict[Hashable, Array] = {}
+        for cell in self.cells:
+            stream, size = (cell.ours, self.reps or cell.paper_reps) if by_us else (cell.theirs, cell.paper_reps)
+            if stream not in draws:
+                draws[stream] = rng.integers(cell.pool.reps, size=size)
+            pool, drawn, kept = cell.pool, draws[stream], None
+            if pool.kept is not None:
+                kept = pool.kept[drawn]
+                drawn = (np.cumsum(pool.kept) - 1)[drawn[kept]]
+            yield Measure(pool.terms[drawn], pool.root, pool.factor, kept)
+
+    def paper(self, rng: np.random.Generator) -> Array:
+        """The values of an honest paper, before rounding."""
+        return np.array([measure.value for measure in self._study(rng, by_us=False)])
+
+    def referee(self, rng: np.random.Generator) -> "Referee":
+        return Referee(self, list(self._study(rng, by_us=True)))
+
+
+class Referee:
+    """One study of ours, which can judge any number of invented papers."""
+
+    def __init__(self, layout: Layout, study: list[Measure]) -> None:
+        places = [cell.place for cell in layout.cells]
+        laws = [Law(measure, cell.paper_reps) for measure, cell in zip(study, layout.cells, strict=True)]
+        self._rule, self._decimals = Rule(places, laws), layout.decimals
+        self.tables = np.array([[p.table == table for p in places] for table in dict.fromkeys(p.table for p in places)])
+        limits = -ndtri(FALSE_ALARM_RATE / 2 / (self.tables.sum(axis=1) @ self.tables))
+        self._bands = np.array([[law.value(-z), law.value(z)] for law, z in zip(laws, limits, strict=True)]).T
+
+    def flags(self, values: Array) -> Flags:
+        printed, unit = np.round(values, self._decimals), 10.0**-self._decimals
+        judgements = self._rule.judge(printed, np.full(printed.size, unit))
+        alone = (printed < self._bands[0] - unit / 2) | (printed > self._bands[1] + unit / 2)
+        return Flags(np.array([not judgement.agrees for judgement in judgements]), alone)

@@ -1,0 +1,66 @@
+"""Every printed table as a thumbnail, with a patch for each cell. All have one size, so none outweighs another."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from html import escape
+from typing import Any
+
+from censorcore.audit.render import MARKS
+
+Row = dict[str, Any]
+
+
+def link(record: Mapping[str, Any], prefix: str) -> str:
+    """The address of the cell that made a record or a ledger row."""
+    page, query = record["notebook"].removesuffix(".ipynb"), f"?table={record['table']}" if "table" in record else ""
+    return f"{prefix}{page}.html{query}#cell-{record['cell']}"
+
+
+def by_kind(rows: Sequence[Row]) -> dict[str, list[Row]]:
+    """Simulated results are many and blunt, and exact ones few and sharp, so they are never added up."""
+    return {
+        "simulated": [row for row in rows if row["mc_se"] is not None],
+        "exact": [row for row in rows if row["mc_se"] is None],
+    }
+
+
+def _tally(rows: Sequence[Row]) -> str:
+    counts = Counter(row["verdict"] for row in rows)
+    return ", ".join(f"{counts[verdict]:,} {verdict}" for verdict in MARKS if counts[verdict])
+
+
+def _thumbnail(rows: Sequence[Row], prefix: str) -> str:
+    down, across = ({label: i for i, label in enumerate(dict.fromkeys(r[k] for r in rows))} for k in ("row", "column"))
+    paths = dict.fromkeys(MARKS, "")
+    for row in rows:
+        paths[row["verdict"]] += f"M{across[row['column']]} {down[row['row']]}h1v1h-1z"
+    name = "Text" if rows[0]["table"] == "text" else f"Table {rows[0]['table']}"
+    described = f"{name}: {_tally(rows)}"
+    return (
+        f'<a href="{link(rows[0], prefix)}" title="{described}">'
+        f'<svg role="img" aria-label="{described}" viewBox="0 0 {len(across)} {len(down)}" preserveAspectRatio="none">'
+        + "".join(f'<path class="cc-{verdict}" d="{path}"/>' for verdict, path in paths.items() if path)
+        + f"</svg>{name}</a>"
+    )
+
+
+def _panel(rows: Sequence[Row], prefix: str) -> str:
+    tables: dict[str, list[Row]] = {}
+    for row in rows:
+        tables.setdefault(row["table"], []).append(row)
+    thumbnails = "".join(_thumbnail(cells, prefix) for cells in tables.values())
+    return f'<div><div class="cc-thumbnails">{thumbnails}</div><div class="cc-tally">{_tally(rows)}</div></div>'
+
+
+def picture(papers: Mapping[str, Sequence[Row]], prefix: str) -> str:
+    """A line for each paper, under its label in HTML."""
+    key = " ".join(f'<span><i class="cc-{verdict}"></i>{escape(verdict)}</span>' for verdict in MARKS)
+    lines = "".join(
+        f"<div>{label}</div>" + "".join(_panel(part, prefix) for part in by_kind(rows).values())
+        for label, rows in papers.items()
+    )
+    head = '<div></div><div class="cc-head">Simulated results</div><div class="cc-head">Exact results</div>'
+    return (
+        f'<figure class="cc-picture"><div class="cc-panels">{head}{lines}</div>'
+        f"<figcaption>Each printed table, cell by cell: {key}</figcaption></figure>"
+    )

@@ -1,0 +1,75 @@
+"""From printed values, our results and the variants to the three verdicts."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from censorcore.audit.published import last_digit
+from censorcore.audit.rule import Judgement, Law, Place, Rule, exact_judgement
+from censorcore.simulation.measures import Measure
+
+Result = Measure | float | None
+
+
+class Claim(NamedTuple):
+    """A printed value. `implied` names other printed cells' evidence of a misprint, with the digits that they imply."""
+
+    place: Place
+    printed: str
+    ours: Result
+    paper_reps: int | None = None
+    variants: Sequence[tuple[str, Result]] = ()
+    implied: tuple[str, str] | None = None
+
+
+class Outcome(NamedTuple):
+    """`judgement` is of the study as described. `variant` is the name and the result that explain the cell."""
+
+    verdict: str
+    judgement: Judgement
+    variant: tuple[str, Result] | None = None
+
+
+def _judge(claims: Sequence[Claim], results: Sequence[Result], laws: dict[tuple[int, int], Law]) -> list[Judgement]:
+    printed, units = (np.array([read(claim.printed) for claim in claims]) for read in (float, last_digit))
+    judgements, simulated = [], {}
+    for i, (claim, result) in enumerate(zip(claims, results, strict=True)):
+        if isinstance(result, Measure):
+            if claim.paper_reps is None:
+                raise ValueError("a simulated result needs the paper's number of replications")
+            if (key := (id(result), claim.paper_reps)) not in laws:
+                laws[key] = Law(result, claim.paper_reps)
+            if laws[key].exists:
+                simulated[i] = laws[key]
+        judgements.append(exact_judgement(float(printed[i]), units[i], None if isinstance(result, Measure) else result))
+    if rows := list(simulated):
+        rule = Rule([claims[i].place for i in rows], list(simulated.values()))
+        for i, judgement in zip(rows, rule.judge(printed[rows], units[rows]), strict=True):
+            judgements[i] = judgement
+    return judgements
+
+
+def outcomes(claims: Sequence[Claim]) -> list[Outcome]:
+    """Variants face the same rule as the description: each cell's first variant makes one whole table, and so on."""
+    laws: dict[tuple[int, int], Law] = {}
+    layers: list[list[tuple[str, Result]]] = [[("", claim.ours) for claim in claims]]
+    for rank in range(max((len(claim.variants) for claim in claims), default=0)):
+        layers.append(
+            [c.variants[rank] if rank < len(c.variants) else last for c, last in zip(claims, layers[-1], strict=True)]
+        )
+    judged = [_judge(claims, [result for _, result in layer], laws) for layer in layers]
+
+    found = []
+    for i, claim in enumerate(claims):
+        tried = [(layer[i], judgements[i]) for layer, judgements in zip(layers, judged, strict=True)]
+        passed = [variant for variant, judgement in tried[1 : 1 + len(claim.variants)] if judgement.agrees]
+        if claim.implied and not any(judgement.alone for _, judgement in tried):
+            name, digits = claim.implied
+            passed += [(name, result) for (_, result), j in tried if j.low <= float(digits) <= j.high and not j.group]
+        described = judged[0][i]
+        if described.agrees:
+            found.append(Outcome("reproduced", described))
+        else:
+            found.append(Outcome("explained", described, passed[0]) if passed else Outcome("unexplained", described))
+    return found

@@ -1,0 +1,35 @@
+"""Standard displays of simulation studies."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from censorcore.display.output import key_text, say, show
+from censorcore.simulation.study import Study
+
+
+def failed_fits(studies: Mapping[tuple[object, ...], Study], keys: Sequence[str], names: Mapping[str, str]) -> None:
+    """How many fits of each method failed, and where. `names` maps a method's name on the page to its own."""
+    fitted = {shown: [(row, s) for row, s in studies.items() if m in s.failed] for shown, m in names.items()}
+    lost = {shown: sum(s.failed[names[shown]] for _, s in pairs) for shown, pairs in fitted.items()}
+    totals = ", ".join(f"{m} {lost[m]:,} of {sum(s.reps for _, s in pairs):,}" for m, pairs in fitted.items())
+    say(f"Failed fits: {totals}." + " The measures leave them out, and are biased by that." * any(lost.values()))
+    rows = [
+        dict(zip(keys, map(key_text, row), strict=True))
+        | {"method": shown, "failed": study.failed[names[shown]], "replications": study.reps}
+        for shown, pairs in fitted.items()
+        for row, study in pairs
+        if study.failed[names[shown]]
+    ]
+    if rows:
+        show(rows, "The designs in which fits failed.", keys=len(keys) + 1, name="failed")
+
+
+def nested_loop(axes: Axes, values: Mapping[str, Sequence[Sequence[float]]], groups: Sequence[object]) -> None:
+    """Every design along one axis. Each labelled line has a list of values for each of the outer `groups`."""
+    for label, parts in values.items():
+        axes.plot(np.concatenate([[*part, np.nan] for part in parts]), marker=".", label=label)
+    lengths = np.array([len(part) + 1 for part in parts])
+    axes.set_xticks(np.cumsum(lengths) - lengths / 2 - 1, [key_text(group) for group in groups])
+    axes.grid(False, axis="x")

@@ -1,0 +1,289 @@
+# %% [markdown]
+# # How often the verdict rule is wrong
+#
+# A rule can fail in two ways: it can flag an honest table, or pass a faulty one. This page counts both for
+# [our rule](verdicts.md), on invented papers whose faults we know. It sets the rule beside the obvious one, which
+# judges each cell alone.
+
+# %% tags=["parameters"]
+tables = 100  # honest tables of each layout
+trials = 24  # faulty tables for each size of each fault
+pool = 2000  # replications from which the studies are resampled; heavy tails get more
+seed = 1  # of the random numbers
+
+# %% tags=["limits"]
+LIMITS = {"tables": "[25, 1e5]", "trials": "[5, 1e4]", "pool": "[200, 1e6]", "seed": "[0, inf)"}
+QUICK = {"tables": 25, "trials": 5, "pool": 300}
+
+# %% tags=["hide-input"]
+from functools import cache
+from itertools import product
+
+import numpy as np
+
+import censorcore as cc
+from censorcore.audit import finding
+from censorcore.audit.calibration import Layout
+from censorcore.audit.rule import FALSE_ALARM_RATE
+from censorcore.display import figure, say, show
+
+rng = np.random.default_rng(seed)
+
+# %% [markdown]
+# ## Five layouts
+#
+# Each has the rows, the replications and the rounding of one paper's table. We simulate a pool of replications for
+# every design, and treat the pool as the truth. An invented paper and our study of it are then both resampled from it,
+# whole replications at a time, so the measures and methods of a design err together as they really do.
+#
+# | Layout | What makes it hard |
+# |---|---|
+# | Muth | Three methods share samples, and we share random numbers between two tables where the paper does not |
+# | Finite supports | The paper reuses a seed, so six rows are scaled copies of each other |
+# | Kies Rayleigh | With five failures, a few replications dominate an MSE |
+# | Skew t | The replications differ from row to row, and ours are no more than the paper's |
+# | KMILBE | Some columns are averages of others, and again ours are no more than the paper's |
+
+
+# %% tags=["hide-input"]
+def pools(study, measures, scale=1):
+    """A column for each method, measure and estimated parameter. `scale` stretches the last parameter."""
+    return {
+        f"{method.upper()} {measure} of {name}": study.measure(measure, method, name).scaled(
+            scale ** (1 + (measure == "mse")) if name == fits.columns[-1] else 1
+        )
+        for method, fits in study.estimates.items()
+        for name, measure in product(fits.columns, measures)
+    }
+
+
+@cache
+def muth_study(p, n):
+    return cc.simulate(
+        cc.Muth(0.25, 0.5), cc.TypeII(n, round(n * (1 - p))), ["ml", "ls", "mps"], pool, seed
+    )
+
+
+def muth(scales, sizes=(30, 60, 100, 200)):
+    layout = Layout(reps=5000, decimals=4)
+    for (table, scale), p, n in product(enumerate(scales, 1), (0, 0.1, 0.2, 0.3), sizes):
+        for heading, measure in pools(muth_study(p, n), ["bias", "mse"], scale).items():
+            method, column = heading.split(" ", 1)
+            layout.add(
+                table,
+                {"p": p, "n": n, "method": method},
+                {column: measure},
+                200,
+                theirs=(table, p, n),
+                ours=(p, n),
+            )
+    return layout
+
+
+finite = Layout(reps=10_000, decimals=5)
+for share, n in product((0.1, 0.2), (25, 50, 100)):
+    study = cc.simulate(
+        cc.PowerFunction(1, 1), cc.TypeIILeft(n, int(share * n + 0.5)), reps=5 * pool, seed=seed
+    )
+    for theta, shape in product((2, 4), (0.5, 0.7, 1)):
+        columns = {
+            f"{m}, n = {n}": study.measure(m, "ml", "p").scaled(shape) for m in ("mean", "rmse")
+        }
+        finite.add(
+            2,
+            {"θ": theta, "shape": shape, "r": share},
+            columns,
+            1000,
+            theirs=(share, n),
+            ours=(share, n),
+        )
+
+kies = Layout(reps=20_000, decimals=3)
+for n, r in [(20, 5), (30, 5), (30, 10), (60, 10), (60, 15), (60, 20), (120, 40)]:
+    for k, R in enumerate(
+        [[0] * (r - 1) + [n - r], [1] * (r - 1) + [n - 2 * r + 1], [(n - r) // r] * r], 1
+    ):
+        study = cc.simulate(
+            cc.KiesRayleigh(2, 2),
+            cc.Progressive(R),
+            ["ml", "mps"],
+            pool * max(1, 500 // r**2),
+            seed,
+        )
+        kies.add(
+            1,
+            {"n": n, "r": r, "scheme": k},
+            pools(study, ["mean", "mse"]),
+            1000,
+            theirs=(n, r, k),
+            ours=(n, r, k),
+        )
+
+skew = Layout(reps=None, decimals=4)
+schemes = "2*5 0*9,5 0*5,1*5 2*10 0*19,10 1*5,0*10,1*5 1*25 0*39,10 1*5,0*30,1*5"
+for (a, b), text in product([(3, 3), (6, 3), (9, 3), (15, 15)], schemes.split()):
+    plan = cc.Progressive(text)
+    study = cc.simulate(
+        cc.SkewT(a, b, 0, 1), plan, ["ml", "mml"], pool, seed, fixed={"a": a, "b": b}
+    )
+    skew.add(
+        1,
+        {"a": a, "b": b, "scheme": text},
+        pools(study, ["mean", "mse"]),
+        100_000 // plan.rows,
+        theirs=(a, text),
+        ours=text,
+    )
+
+ramp = Layout(reps=5000, decimals=5)
+for total, rates, fraction, place in product(
+    (60, 120), [(1, 8), (1, 8, 15)], (0.5, 0.75, 1), (0, 0.5, 1)
+):
+    m, key = total // len(rates), (total, rates, fraction, place)
+    if (r := int(m * fraction)) < m or place == 1:
+        plan = cc.Progressive([(m - r) * (j == int(place * (r - 1))) for j in range(r)])
+        study = cc.simulate(
+            cc.ramp_stress("kmilbe")(1.5, 0.2),
+            cc.RampTest(rates, plan),
+            ["ml", "mps"],
+            pool // 2,
+            seed,
+        )
+        for method, (name, true) in product(("ml", "mps"), study.truth.params.items()):
+            errors = [study.measure("bias", method, each) for each in study.truth.params]
+            columns = {measure: study.measure(measure, method, name) for measure in ("mean", "mse")}
+            columns["rab"] = study.measure("bias", method, name).of(np.abs).scaled(1 / true)
+            power = 2 if name == "eta" else 1
+            columns["average"] = errors[0].of(
+                lambda first, e=errors, k=power: (abs(first) ** k + abs(e[1].terms) ** k) / 2
+            )
+            row = {"M": total, "groups": len(rates), "r": r, "scheme": place, "parameter": name}
+            ramp.add(
+                1,
+                row,
+                {f"{method} {c}": value for c, value in columns.items()},
+                5000,
+                theirs=key,
+                ours=key,
+            )
+
+layouts = {
+    "Muth": muth([1, 4]),
+    "Finite supports": finite,
+    "Kies Rayleigh": kies,
+    "Skew t": skew,
+    "KMILBE": ramp,
+}
+
+# %% [markdown]
+# ## Honest tables
+#
+# Our own study errs too, so it is drawn afresh for every 25 tables.
+
+# %%
+flagged = {name: [] for name in layouts}
+for name, layout in layouts.items():
+    while len(flagged[name]) < tables:
+        referee = layout.referee(rng)
+        for _ in range(-(-25 // len(referee.tables))):
+            flags = referee.flags(layout.paper(rng))
+            flagged[name] += [[flags.rule[t].any(), flags.alone[t].any()] for t in referee.tables]
+
+# %% tags=["hide-input"]
+flagged["All"] = sum(flagged.values(), [])
+rows = [
+    {"layout": name, "tables": len(found)}
+    | dict(zip(["our rule, %", "each cell alone, %"], 100 * np.mean(found, axis=0), strict=True))
+    | {
+        "Monte Carlo error at 5%": 100
+        * np.sqrt(FALSE_ALARM_RATE * (1 - FALSE_ALARM_RATE) / len(found))
+    }
+    for name, found in flagged.items()
+]
+show(rows, "How often an honest table shows any flag.", digits=1, name="honest")
+finding(
+    f"The rule flags {rows[-1]['our rule, %']:.1f}% of honest tables, within its promise of {FALSE_ALARM_RATE:.0%}.",
+    all(
+        row["our rule, %"] <= 100 * FALSE_ALARM_RATE + 2 * row["Monte Carlo error at 5%"]
+        for row in rows
+    ),
+)
+
+# %% [markdown]
+# ## Planted faults
+#
+# We plant three kinds. One MSE of the skew t table is misprinted, or its whole column is too large by a few percent.
+# Or the rows of a Muth table that are labelled $n = 200$ were run with fewer units.
+
+
+# %%
+def scaled(where):
+    return lambda values, size: np.where(where, values * (1 + size / 100), values)
+
+
+def fewer_units(values, size):
+    values[block] = muth([1], sizes=[200 - 2 * size]).paper(rng)
+    return values
+
+
+one_table = muth([1])
+cell, column = skew.where("ML mse of sigma", a=6, scheme="0*19,10"), skew.where("ML mse of sigma")
+block = one_table.where(n=200)
+faults = {
+    "one misprint": (skew, cell, scaled(cell), [5, 10, 15, 25]),
+    "a column shifted": (skew, column, scaled(column), [1, 2, 3, 5]),
+    "a block at a smaller n": (one_table, block, fewer_units, [10, 25, 40]),
+}
+
+# %% tags=["hide-input"]
+rows = []
+for fault, (layout, faulty, plant, sizes) in faults.items():
+    referees = [layout.referee(rng) for _ in range(2)]
+    for size in sizes:
+        found = [referees[i % 2].flags(plant(layout.paper(rng), size)) for i in range(trials)]
+        for rule, flags in zip(
+            ["our rule", "each cell alone"], np.swapaxes(found, 0, 1), strict=True
+        ):
+            caught, strays = flags[:, faulty].any(axis=1), flags[:, ~faulty].any(axis=1)
+            shares = [caught.mean(), (caught & ~strays).mean(), flags[:, faulty].mean()]
+            names = ["caught", "caught, and no other cell blamed", "faulty cells flagged"]
+            rows.append(
+                {"fault": fault, "size, %": size, "rule": rule}
+                | dict(zip(names, shares, strict=True))
+            )
+
+with figure(
+    f"What each rule makes of a fault, over {trials} tables for each point. The Monte Carlo error is at most {0.5 / trials**0.5:.2f}.",
+    alt="For three kinds of fault, the share caught, rightly placed and flagged, against the size of the fault",
+    rows=3,
+    columns=3,
+    height=6.2,
+    sharex="col",
+    sharey=True,
+) as panels:
+    for axes, (name, fault) in zip(panels.flat, product(names, faults), strict=True):
+        for rule in ("our rule", "each cell alone"):
+            points = [
+                (row["size, %"], row[name])
+                for row in rows
+                if (row["fault"], row["rule"]) == (fault, rule)
+            ]
+            axes.plot(*np.transpose(points), marker="o", label=rule)
+        axes.set(
+            title=fault * (name == names[0]),
+            xlabel="size of the fault, %" * (name == names[-1]),
+            ylim=(-0.05, 1.05),
+        )
+    for axes, name in zip(panels[:, 0], names, strict=True):
+        axes.set_ylabel(name.replace(", and ", ", and\n"))
+ours, alone = (
+    next(r for r in rows if list(r.values())[:3] == ["a column shifted", 3, rule])
+    for rule in ("our rule", "each cell alone")
+)
+say(
+    "On a lone misprint the groups add nothing, and cost a little, since the cells get only half of the allowance. On a shared "
+    f"fault they are much sharper. A column that is 3% off is caught {ours['caught']:.0%} of the time, against {alone['caught']:.0%}, "
+    f"and {ours[names[2]]:.0%} of its cells lose their tick, against {alone[names[2]]:.0%}. "
+    "In the block, the biases hardly move with n, so they often keep theirs."
+)
+show(rows, "The same, as numbers.", keys=3, digits=2, name="faults")
