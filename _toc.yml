@@ -53,7 +53,9 @@ parts:
       - file: book/guide/calibration
       - file: book/guide/workers
       - file: book/guide/speed
+      - file: book/guide/own_model
       - file: book/guide/extending
+      - file: book/guide/architecture
       - file: book/guide/api
       - file: book/record
       - file: book/references

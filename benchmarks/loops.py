@@ -187,4 +187,20 @@ def cases(largest: bool = False) -> list[Case]:
     return [Case(truth, design, method) for truth, design, methods in chapters for method in methods.split()]
 
 
+class Timed(Case):
+    """The Weibull by ML under a Type-I test, whose samples differ in length."""
+
+    def __post_init__(self) -> None:
+        self.fixed, self.names, (self.logpdf, self.logtail) = {}, list(self.truth.params), FORMULAS["weibull"]
+
+    def loss(self, params: Any, sample: list[np.ndarray]) -> float:
+        survivors = self.design.n - sample[0].size
+        return -self.logpdf(sample[0], *params).sum() - survivors * self.logtail(self.design.time, *params)
+
+    def samples(self, study: cc.Study, count: int) -> list[list[np.ndarray]]:
+        (batch,) = study._plan.draw(0)
+        return [[batch.times[batch.table.failed[:, i] > 0, i]] for i in range(count)]
+
+
+TYPE_I = Timed(cc.Weibull(1.5, 2), cc.TypeI(40, time=2.0), "ml")
 WEIBULL = Case(cc.Weibull(1.5, 2), cc.Progressive("2*20"), "ml")

@@ -17,6 +17,7 @@ import loops
 import numpy as np
 import pandas as pd
 import peers
+from release import release
 
 SAVED = Path(__file__).parent.parent / "data" / "benchmark"
 TOLERANCE = 1e-6  # on the objective, whose statistical noise is of order one
@@ -94,6 +95,12 @@ def chapters() -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
+def type_1() -> pd.DataFrame:
+    (ours, loop), shortfall = ours_and_loop(loops.TYPE_I), worst_shortfall(loops.TYPE_I)
+    assert shortfall < TOLERANCE
+    return pd.DataFrame([{"design": repr(loops.TYPE_I.design), "µs a fit": ours * 1e6, "ratio": loop / ours}])
+
+
 def _in_fresh_process(code: str) -> list[float]:
     return list(map(float, subprocess.check_output([sys.executable, "-c", code], text=True).split()))
 
@@ -126,11 +133,13 @@ def machine() -> pd.DataFrame:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--save", action="store_true", help="store the figures that the guide shows")
-    save = parser.parse_args().save
-    for measure in (machine, weibull, chapters, scale):
+    parts = {part.__name__: part for part in (machine, weibull, chapters, type_1, release, scale)}
+    parser.add_argument("--only", action="append", choices=parts, help="run this part alone")
+    arguments = parser.parse_args()
+    for measure in (parts[name] for name in arguments.only or parts):
         table = measure()
         print(table.to_string(index=False, float_format="{:.4g}".format), end="\n\n")
-        if save:
+        if arguments.save:
             SAVED.mkdir(exist_ok=True)
             table.to_csv(SAVED / f"{measure.__name__}.csv", index=False, float_format="%.4g")
 

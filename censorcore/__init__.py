@@ -1,10 +1,13 @@
 """Estimation and simulation for censored lifetimes."""
 
-from censorcore.censoring.ramp import RampSample, RampTest
+import sys as _sys
+
 from censorcore.censoring.sample import Sample
 from censorcore.censoring.schemes import Complete, Progressive, TypeII, TypeIILeft
+from censorcore.censoring.timed import Adaptive, Hybrid, Inspections, RandomCensoring, TypeI
 from censorcore.errors import InputError, NoEstimateError, UndefinedError
 from censorcore.estimation.fit import Fit, fit
+from censorcore.estimation.information import information
 from censorcore.estimation.methods import Method
 from censorcore.families import parameters, properties
 from censorcore.families.base import Family
@@ -16,15 +19,22 @@ from censorcore.families.kmilbe import ILBE, KMILBE
 from censorcore.families.lindley import InverseLindley, Lindley
 from censorcore.families.muth import Muth
 from censorcore.families.normal import Lognormal, Normal
-from censorcore.families.ramp import ramp_stress
 from censorcore.families.skew_t import SkewT
+from censorcore.families.typed import define_family
 from censorcore.families.weibull import Exponential, Weibull
+from censorcore.ramp.design import RampSample, RampTest
+from censorcore.ramp.model import ramp_stress
 from censorcore.reading.reader import read_sample
 from censorcore.simulation.study import Study, simulate
+
+# Pickles of format 1 name the modules in which the ramp's classes were then.
+_sys.modules["censorcore.censoring.ramp"] = _sys.modules[RampTest.__module__]
+_sys.modules["censorcore.families.ramp"] = _sys.modules[ramp_stress.__module__]
 
 __all__ = [
     "ILBE",
     "KMILBE",
+    "Adaptive",
     "Complete",
     "Exponential",
     "ExponentiatedExponential",
@@ -33,7 +43,9 @@ __all__ = [
     "Fit",
     "Gamma",
     "GeneralizedUniform",
+    "Hybrid",
     "InputError",
+    "Inspections",
     "InverseExponential",
     "InverseLindley",
     "KiesExponential",
@@ -48,17 +60,21 @@ __all__ = [
     "Progressive",
     "RampSample",
     "RampTest",
+    "RandomCensoring",
     "Sample",
     "SineInverseExponential",
     "SineInverseRayleigh",
     "SkewT",
     "Study",
     "ToppLeone",
+    "TypeI",
     "TypeII",
     "TypeIILeft",
     "UndefinedError",
     "Weibull",
+    "define_family",
     "fit",
+    "information",
     "parameters",
     "properties",
     "ramp_stress",

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from censorcore.errors import InputError
 
 Array = NDArray[Any]
+Seed = int | np.random.Generator | np.random.SeedSequence | None
 
 
 def number(argument: str, value: object) -> float:
@@ -22,11 +23,13 @@ def number(argument: str, value: object) -> float:
     return float(value)
 
 
-def whole_number(argument: str, value: object, minimum: int = 0) -> int:
+def whole_number(argument: str, value: object, minimum: int = 0, limit: float = math.inf) -> int:
     exact = isinstance(value, numbers.Integral) and not isinstance(value, bool)
     if not (exact or number(argument, value).is_integer()) or value < minimum:  # type: ignore[operator]
         raise InputError(f"{argument} must be a whole number of at least {minimum}, not {value!r}")
-    return int(value)  # type: ignore[call-overload]
+    if (whole := int(value)) > limit:  # type: ignore[call-overload]
+        raise InputError(f"{argument} is {whole:,}, and the limit is {limit:,.0f}")
+    return whole
 
 
 def positive(argument: str, value: object) -> float:
@@ -42,13 +45,13 @@ def fraction(argument: str, value: object) -> float:
     return checked
 
 
-def generator(seed: Any) -> np.random.Generator:
+def generator(seed: Seed) -> np.random.Generator:
     ready = seed is None or isinstance(seed, np.random.Generator | np.random.SeedSequence)
     return np.random.default_rng(seed if ready else whole_number("seed", seed))
 
 
-def floats(argument: str, values: ArrayLike) -> Array:
-    """The values as an array of any shape, with no NaN in it."""
+def floats(argument: str, values: ArrayLike, allow_nan: bool = False) -> Array:
+    """The values as an array of any shape, with no NaN in it unless that is allowed."""
     try:
         if np.iscomplexobj(values) or np.asarray(values).dtype.kind in "mM":
             raise TypeError("complex numbers, dates and durations have no place on a time axis")
@@ -57,7 +60,7 @@ def floats(argument: str, values: ArrayLike) -> Array:
         raise InputError(f"{argument} must hold real numbers: {error}") from None
     if isinstance(values, np.ma.MaskedArray):
         require(argument, array, ~np.ma.getmaskarray(values), "it is masked, so leave it out or unmask it")
-    require(argument, array, ~np.isnan(array), "it must be a number")
+    require(argument, array, ~np.isnan(array) | allow_nan, "it must be a number")
     return array
 
 

@@ -1,11 +1,14 @@
 """Whether two formulas are the same function."""
 
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
+if TYPE_CHECKING:
+    from sympy import Expr
 
-def agree(first: Any, second: Any, low: float = 0.3, high: float = 0.9) -> bool:
+
+def agree(first: "Expr", second: "Expr", low: float = 0.3, high: float = 0.9) -> bool:
     """Compare two SymPy expressions to 20 digits at five random points, all symbols in (low, high)."""
     import sympy
 

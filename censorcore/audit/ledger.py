@@ -3,11 +3,11 @@
 import csv
 import json
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import Any
 
 from censorcore.audit import published
+from censorcore.display.output import Record
 
 COLUMNS = (
     *("paper", "table", "row", "column", "printed", "recomputed", "mc_se", "verdict"),
@@ -15,7 +15,7 @@ COLUMNS = (
 )
 
 
-def records(notebook: Mapping[str, Any], name: str) -> Iterator[dict[str, Any]]:
+def records(notebook: Record, name: str) -> Iterator[Record]:
     """Each record in a notebook's outputs, with the notebook's path under book/ and the id of its cell."""
     for cell in notebook["cells"]:
         for output in cell.get("outputs", []):
@@ -23,7 +23,7 @@ def records(notebook: Mapping[str, Any], name: str) -> Iterator[dict[str, Any]]:
                 yield dict(record) | {"notebook": name, "cell": cell["id"]}
 
 
-def gather(book: Path, pattern: str = "*/*.ipynb") -> list[dict[str, Any]]:
+def gather(book: Path, pattern: str = "*/*.ipynb") -> list[Record]:
     return [
         record
         for path in sorted(book.glob(pattern))
@@ -32,7 +32,7 @@ def gather(book: Path, pattern: str = "*/*.ipynb") -> list[dict[str, Any]]:
     ]
 
 
-def rows(found: Iterable[dict[str, Any]]) -> list[dict[str, Any]]:
+def rows(found: Iterable[Record]) -> list[Record]:
     """A row for each printed result, in the order of the papers' tables."""
     compared = [record for record in found if record["kind"] == "comparison" and record["table"]]
     return [
@@ -44,13 +44,13 @@ def rows(found: Iterable[dict[str, Any]]) -> list[dict[str, Any]]:
     ]
 
 
-def gaps(ledger: Iterable[dict[str, Any]]) -> list[tuple[str, str, str, str]]:
+def gaps(ledger: Iterable[Record]) -> list[tuple[str, str, str, str]]:
     """The printed results that do not have exactly one row."""
     counts = Counter((row["paper"], row["table"], row["row"], row["column"]) for row in ledger)
     return sorted(cell for cell in published.every_cell() | set(counts) if counts[cell] != 1)
 
 
-def _inert(value: Any) -> Any:
+def _inert(value: object) -> object:
     """Text that a spreadsheet would run as a formula gets a leading apostrophe. Numbers are left alone."""
     if not isinstance(value, str) or not value.lstrip().startswith(("=", "+", "-", "@")):
         return value
@@ -61,10 +61,10 @@ def _inert(value: Any) -> Any:
     return value
 
 
-def write_csv(path: Path, columns: Sequence[str], values: Iterable[Iterable[Any]]) -> None:
+def write_csv(path: Path, columns: Sequence[str], values: Iterable[Iterable[object]]) -> None:
     with path.open("w", encoding="utf-8", newline="") as file:
         csv.writer(file).writerows(map(_inert, row) for row in [columns, *values])
 
 
-def write(path: Path, ledger: Iterable[dict[str, Any]]) -> None:
+def write(path: Path, ledger: Iterable[Record]) -> None:
     write_csv(path, COLUMNS, ([row[column] for column in COLUMNS] for row in ledger))

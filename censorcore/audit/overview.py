@@ -3,13 +3,12 @@
 from collections import Counter
 from html import escape
 from pathlib import Path
-from typing import Any
 
 from censorcore import project
 from censorcore.audit import ledger
 from censorcore.audit.picture import Row, by_kind, link, picture
 from censorcore.audit.render import MARKS
-from censorcore.display.output import emit, html_table, say
+from censorcore.display.output import Record, emit, html_table, say
 
 _REPORT = {"believe": "What to believe", "doubt": "What not to believe, and why", "advice": "What to do"}
 
@@ -20,11 +19,11 @@ def _book_beside(depth: int) -> Path:
     return book if (book.parent / "_toc.yml").is_file() and book.name == "book" else project.BOOK
 
 
-def _anchor(record: dict[str, Any], text: str, prefix: str = "../") -> str:
+def _anchor(record: Record, text: str, prefix: str = "../") -> str:
     return f'<a href="{link(record, prefix)}">{text}</a>'
 
 
-def _sentence(record: dict[str, Any], prefix: str) -> str:
+def _sentence(record: Record, prefix: str) -> str:
     return f"{record['statement'][:-1]} ({_anchor(record, 'evidence', prefix)})."
 
 
@@ -54,7 +53,7 @@ class Chapter:
         order = {"model": 0, "estimation": 2, "simulation": 3, "application": 5}
         self._records.sort(key=lambda record: order.get(Path(record["notebook"]).stem, 1))
 
-    def _of(self, kind: str) -> list[dict[str, Any]]:
+    def _of(self, kind: str) -> list[Record]:
         return [record for record in self._records if record["kind"] == kind]
 
     def report(self) -> None:

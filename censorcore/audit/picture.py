@@ -3,14 +3,14 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from html import escape
-from typing import Any
 
 from censorcore.audit.render import MARKS
+from censorcore.display.output import Record
 
-Row = dict[str, Any]
+Row = Record
 
 
-def link(record: Mapping[str, Any], prefix: str) -> str:
+def link(record: Record, prefix: str) -> str:
     """The address of the cell that made a record or a ledger row."""
     page, query = record["notebook"].removesuffix(".ipynb"), f"?table={record['table']}" if "table" in record else ""
     return f"{prefix}{page}.html{query}#cell-{record['cell']}"

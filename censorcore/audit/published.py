@@ -3,19 +3,18 @@
 import csv
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Any
 
 from censorcore import project
 
 Key = tuple[str, ...]
 
 
-def row_key(row: Any) -> Key:
+def row_key(row: object) -> Key:
     """A row's labels, with numbers in one spelling so that 1, 1.0 and "1.0" match."""
 
-    def spelled(label: Any) -> str:
+    def spelled(label: object) -> str:
         try:
-            return f"{float(label):.12g}"
+            return f"{float(str(label)):.12g}"
         except ValueError:
             return str(label)
 

@@ -6,12 +6,11 @@ import string
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from html import escape
-from typing import Any
 
 from censorcore.audit.published import last_digit
-from censorcore.display.output import count, html_table, key_cells, number_text
+from censorcore.display.output import Record, count, html_table, key_cells, number_text
 
-Entry = dict[str, Any]
+Entry = Record
 
 MARKS = {"reproduced": "✓", "explained": "◆", "unexplained": "✗"}
 IN_A_GROUP = {"explained": "◇", "unexplained": "⊗"}  # a cell that agrees alone, in a group that does not
@@ -118,7 +117,7 @@ def _ours_alone(entry: Entry | None) -> str:
     return f'<td title="{error}">{number_text(entry["recomputed"], 5)}</td>'
 
 
-def comparison(record: dict[str, Any]) -> str:
+def comparison(record: Record) -> str:
     entries, notes = record["entries"], Notes(record["entries"])
     columns = list(dict.fromkeys(entry["column"] for entry in entries))
     head = "".join(f'<th scope="col" class="cc-key">{escape(key)}</th>' for key in record["keys"])

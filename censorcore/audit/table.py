@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
 
 import pandas as pd
 
@@ -10,7 +9,7 @@ from censorcore.audit import published, render
 from censorcore.audit.published import Key, last_digit, row_key
 from censorcore.audit.rule import Place
 from censorcore.audit.trial import Claim, Outcome, Result, outcomes
-from censorcore.display.output import emit, plain
+from censorcore.display.output import Record, emit, plain
 from censorcore.simulation.measures import Measure
 
 Cell = tuple[Key, str]
@@ -50,35 +49,35 @@ class Table:
         for table in self._family:
             table._outcomes = None
 
-    def add(self, row: Any, results: Mapping[str, Result], paper_reps: int | None = None) -> None:
+    def add(self, row: object, results: Mapping[str, Result], paper_reps: int | None = None) -> None:
         """Our results for a row, by the method as the paper describes it. None: no such value exists."""
         self._ours |= {(row_key(row), column): result for column, result in results.items()}
         if paper_reps:
             self._reps[row_key(row)] = paper_reps
         self._changed()
 
-    def variant(self, name: str, row: Any, results: Mapping[str, Result]) -> None:
+    def variant(self, name: str, row: object, results: Mapping[str, Result]) -> None:
         """What a named departure from the description gives. The first variant that passes explains a cell."""
         for column, result in results.items():
             self._variants.setdefault((row_key(row), column), []).append((name, result))
         self._changed()
 
-    def implied(self, name: str, row: Any, column: str, digits: str) -> None:
+    def implied(self, name: str, row: object, column: str, digits: str) -> None:
         """What other printed cells say this one must be. If only that agrees with us, the cell is a misprint."""
         self._misprints[row_key(row), column] = name, digits
         self._changed()
 
-    def twin(self, name: str, row: Any, other: Any) -> None:
+    def twin(self, name: str, row: object, other: object) -> None:
         """Declare that a row must equal another, cell by cell."""
         for (key, column), digits in self._printed.items():
             if key == row_key(other):
                 self.implied(name, row, column, digits)
 
-    def digits(self, row: Any, column: str) -> str | None:
+    def digits(self, row: object, column: str) -> str | None:
         """A printed value as it is printed, for checks on the table itself."""
         return self._printed.get((row_key(row), column))
 
-    def printed(self, row: Any, column: str) -> float | None:
+    def printed(self, row: object, column: str) -> float | None:
         """A printed value as a number."""
         text = self.digits(row, column)
         return None if text is None else float(text)
@@ -101,7 +100,7 @@ class Table:
                 table._outcomes = {cell: outcome for (owner, cell), outcome in found if owner is table}
         return self._outcomes or {}
 
-    def _entry(self, cell: Cell) -> dict[str, Any]:
+    def _entry(self, cell: Cell) -> Record:
         result = self._ours[cell]
         entry = {"key": list(cell[0]), "column": cell[1], "recomputed": plain(_value(result))}
         if isinstance(result, Measure):

@@ -1,56 +1,154 @@
 """Many samples of one design, side by side."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from censorcore.censoring.life_table import LifeTable
+from censorcore.censoring.life_table import Columns, LifeTable, as_columns, pick
 from censorcore.checks import Array
+
+KINDS = ("failed", "right", "left", "between", "entered")
+
+
+class Tally(NamedTuple):
+    """Units of one kind: their `counts`, and their times, or the two ends of their intervals."""
+
+    counts: Array
+    times: tuple[Array, ...]
+
+    def take(self, columns: Columns) -> "Tally":
+        return Tally(pick(self.counts, columns), tuple(pick(each, columns) for each in self.times))
+
+
+def _side_by_side(arrays: Sequence[Array], pad: str) -> Array:
+    """Counts that the design fixes stay one column. Shorter samples are padded at the end."""
+    if arrays[0].ndim == 1:
+        return arrays[0]
+    rows = max(map(len, arrays))
+    padded = [np.pad(a, ((0, rows - len(a)), (0, 0)), pad) if len(a) < rows else a for a in arrays]  # type: ignore[call-overload]
+    return np.hstack(padded)
 
 
 @dataclass(frozen=True, eq=False)
 class Batch:
     """What an objective receives: `times` has a row for each ordered time and a column for each sample.
 
-    `table.failed`, `table.right` and `table.left` count the units of each kind in each row.
+    `table.failed`, `table.right` and `table.left` count the units of each kind in each row. Where the design fixes
+    them they are flat. Otherwise they have a column for each sample, padded with zeros.
     """
 
     times: Array
     table: LifeTable
-    rate: float | None = None  # the ramp rate, in a group of an accelerated test
+    rate: float | None = None  # what sets this group apart, in a test with several
+    between: Tally | None = None  # units that failed between two times
+    entered: Tally | None = None  # units that were first watched at an age above zero
 
     @classmethod
     def join(cls, parts: Sequence["Batch"]) -> "Batch":
-        return cls(np.hstack([part.times for part in parts]), parts[0].table, parts[0].rate)
+        def joined(tallies: list[Tally | None]) -> Tally | None:
+            if not (present := [tally for tally in tallies if tally]):
+                return None
+            times = zip(*(tally.times for tally in present), strict=True)
+            return Tally(_side_by_side([t.counts for t in present], "constant"), tuple(map(np.hstack, times)))
+
+        table = parts[0].table
+        if not table.shared:
+            failed, right, left = (_side_by_side([getattr(p.table, k) for p in parts], "constant") for k in KINDS[:3])
+            table = LifeTable(failed, right, left)
+        more = (joined([getattr(part, kind) for part in parts]) for kind in KINDS[3:])
+        return cls(_side_by_side([part.times for part in parts], "edge"), table, parts[0].rate, *more)
 
     @property
     def size(self) -> int:
         return self.times.shape[1]
 
     @property
+    def rows(self) -> int:
+        """How many times a sample has, of all kinds."""
+        return len(self.times) + sum(len(tally.counts) for tally in (self.between, self.entered) if tally)
+
+    @property
+    def plain(self) -> bool:
+        """Whether the counts are the same in every sample, and of the first three kinds alone."""
+        return self.table.shared and not (self.between or self.entered)
+
+    @property
     def failures(self) -> Array:
         """The rows of `times` at which units fail."""
         return self.times[self.table.rows["failed"]]
 
-    def take(self, columns: Any) -> "Batch":
-        times = self.times[:, columns] if isinstance(columns, slice) else self.times.take(columns, axis=1)
-        return Batch(times, self.table, self.rate)
+    def take(self, columns: Columns) -> "Batch":
+        more = (tally and tally.take(columns) for tally in (self.between, self.entered))
+        return Batch(pick(self.times, columns), self.table.take(columns), self.rate, *more)
 
-    def total(self, kind: str, term: Callable[[Array], Array]) -> Any:
-        """The sum of term(time) over the "failed", "right" or "left" units of each sample."""
-        if (rows := self.table.rows.get(kind)) is None:
-            return 0.0
-        return weighted_sum(getattr(self.table, kind)[rows], term(self.times[rows]))
+    def tally(self, kind: str) -> Tally | None:
+        if kind in KINDS[3:]:
+            return getattr(self, kind)
+        rows = self.table.rows.get(kind)
+        return None if rows is None else Tally(getattr(self.table, kind)[rows], (self.times[rows],))
+
+    def tallies(self, *kinds: str) -> Iterator[Tally]:
+        return filter(None, map(self.tally, kinds))
+
+    def total(self, kind: str, term: Callable[..., Array]) -> Array:
+        """The sum of term(time) over the "failed", "right", "left" or "entered" units of each sample.
+
+        For the units that failed "between" two times, it is the sum of term(lower, upper).
+        """
+        tally = self.tally(kind)
+        return weighted_sum(tally.counts, term(*tally.times)) if tally else np.zeros(self.size)
+
+    def units(self, *kinds: str) -> Array:
+        """How many units of these kinds each sample has."""
+        return sum((tally.counts.sum(axis=0) for tally in self.tallies(*kinds)), np.zeros(self.size))
+
+    @cached_property
+    def extremes(self) -> tuple[Array, Array]:
+        """The earliest time by which some unit had failed, and the latest to which some unit lived."""
+        earliest, latest = np.full(self.size, np.inf), np.full(self.size, -np.inf)
+        for kind in KINDS[:4]:
+            if tally := self.tally(kind):
+                counts, (lower, upper) = as_columns(tally.counts), (tally.times[0], tally.times[-1])
+                if tally.counts.ndim == 1 and kind != "between":  # these rows are in order, and all are used
+                    counts, lower, upper = counts[:1], lower[-1:], upper[:1]
+                if kind != "right":
+                    earliest = np.minimum(earliest, np.where(counts > 0, upper, np.inf).min(axis=0))
+                if kind != "left":
+                    latest = np.maximum(latest, np.where(counts > 0, lower, -np.inf).max(axis=0))
+        return earliest, latest
+
+    def outline(self) -> "Batch":
+        """A plain likeness, for starting values: mean counts, and each interval's units failing at its middle."""
+        if self.plain:
+            return self
+        times, counts = self.times, np.array([as_columns(getattr(self.table, k)).mean(axis=1) for k in KINDS[:3]])
+        if self.between:
+            times = np.vstack([times, np.add(*self.between.times) / 2])
+            counts = np.hstack([counts, np.outer([1, 0, 0], as_columns(self.between.counts).mean(axis=1))])
+        order = np.argsort(times.mean(axis=1), kind="stable")
+        order = order[counts[:, order].any(axis=0)]
+        return replace(self, times=times[order], table=LifeTable(*counts[:, order]), between=None, entered=None)
 
 
 # The groups of a test share parameters. An ordinary life test has one group.
 Groups = Sequence[Batch]
 
 
+def conflict(groups: Groups) -> tuple[Array, Array]:
+    """`Batch.extremes` over all groups. Unless the second is later, one instant fits every unit: there is no spread."""
+    earliest, latest = zip(*(batch.extremes for batch in groups), strict=True)
+    return np.min(earliest, axis=0), np.max(latest, axis=0)
+
+
 def weighted_sum(weights: Array, rows: Array) -> Array:
+    """Over the rows of each column. A row with no weight is left out, whatever it holds."""
     # Not a matrix product: BLAS rounds a column differently with its position and the number of threads.
+    if weights.ndim == 2:
+        total = np.einsum("ij,ij->j", weights, rows)
+        return total if np.isfinite(total).all() else np.einsum("ij,ij->j", weights, np.where(weights != 0, rows, 0))
     if rows.shape[1] == 1:
         return (weights[:, None] * rows).sum(axis=0)  # pairwise, which a long sample needs
-    return rows.sum(axis=0) if (weights == 1).all() else np.einsum("i,ij->j", weights, rows)
+    return np.einsum("i,ij->j", weights, rows)

@@ -1,5 +1,7 @@
 """A long sample in a few rows, for work whose cost must not grow with it."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from censorcore.censoring.batch import Batch
@@ -33,4 +35,4 @@ def grouped(batch: Batch, groups: int) -> Batch:
             times, counts = np.interp(middles, ranks - (counts - 1) / 2, times), np.diff(edges)
         parts.append((times, np.outer(np.eye(3)[kind], counts)))
     merged = Sample.counted(np.concatenate([p[0] for p in parts]), *np.hstack([p[1] for p in parts]), signed=True)
-    return Batch(merged.times[:, None], merged.table)
+    return replace(batch, times=merged.times[:, None], table=merged.table)

@@ -1,14 +1,27 @@
 """The counts of a life test, and the plotting positions that follow from them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from censorcore.checks import Array
 
 _MOST_RANKS = 2_000_000
+Columns = NDArray[np.intp] | slice
+
+
+def pick(array: Array, columns: Columns) -> Array:
+    """Some samples' part of an array. A flat one is shared by them all."""
+    return (
+        array if array.ndim == 1 else array[:, columns] if isinstance(columns, slice) else array.take(columns, axis=1)
+    )
+
+
+def as_columns(array: Array) -> Array:
+    return array[:, None] if array.ndim == 1 else array
 
 
 class Positions(NamedTuple):
@@ -22,21 +35,37 @@ class Positions(NamedTuple):
 class LifeTable:
     """How many units fail, are right-censored and are left-censored at each of the ordered times.
 
-    The times are kept apart, so that all replications of a design share one table.
+    The times are kept apart, so that where the design fixes the counts, all replications share one flat table.
+    Otherwise each count has a column for each sample.
     """
 
     failed: Array
     right: Array
     left: Array
+    _source: "tuple[LifeTable, Columns] | None" = field(default=None, repr=False)  # whose positions to reuse
+
+    @property
+    def shared(self) -> bool:
+        return self.failed.ndim == 1
+
+    def take(self, columns: Columns) -> "LifeTable":
+        if self.shared:
+            return self
+        failed, right, left = (pick(counts, columns) for counts in (self.failed, self.right, self.left))
+        taken = LifeTable(failed, right, left, (self, columns))
+        vars(taken)["rows"] = self.rows
+        return taken
 
     @cached_property
     def n(self) -> int:
-        return int(self.failed.sum() + self.right.sum() + self.left.sum())
+        return int(as_columns(self.failed + self.right + self.left)[:, 0].sum())
 
     @cached_property
-    def rows(self) -> dict[str, Any]:
+    def rows(self) -> dict[str, slice | Array]:
         """The rows that hold each kind of count; a slice where they are adjacent, which saves a copy."""
-        found = {kind: np.flatnonzero(getattr(self, kind)) for kind in ("failed", "right", "left")}
+        found = {
+            kind: np.flatnonzero(as_columns(getattr(self, kind)).any(axis=1)) for kind in ("failed", "right", "left")
+        }
         return {
             kind: slice(rows[0], rows[-1] + 1) if rows[-1] - rows[0] + 1 == rows.size else rows
             for kind, rows in found.items()
@@ -44,10 +73,10 @@ class LifeTable:
         }
 
     def at_risk(self, events: Array) -> Array:
-        return np.cumsum((events + self.right)[::-1])[::-1]
+        return np.cumsum((events + self.right)[::-1], axis=0)[::-1]
 
     def _product_limit(self, events: Array) -> Array:
-        return np.cumprod(1 - events / np.maximum(self.at_risk(events), 1e-300))
+        return np.cumprod(1 - events / np.maximum(self.at_risk(events), 1e-300), axis=0)
 
     @cached_property
     def unseen(self) -> Array:
@@ -105,6 +134,9 @@ class LifeTable:
 
     def positions(self, kind: str, weighted: bool) -> Positions:
         """Expected uniform order statistics or Kaplan-Meier values, for the rows that hold failures."""
+        if self._source:
+            table, columns = self._source
+            return Positions(*(pick(each, columns) for each in table.positions(kind, weighted)))
         value, weight = self._weighted_by_precision if weighted else self._equally_weighted
         if kind == "kaplan_meier":
             value = 1 - self.kaplan_meier

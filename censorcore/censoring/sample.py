@@ -1,17 +1,20 @@
 """The record of one life test."""
 
+import warnings
 from collections.abc import Iterable
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from censorcore import checks
-from censorcore.censoring.batch import Batch, Groups
+from censorcore.censoring.batch import Batch, Groups, Tally
 from censorcore.censoring.life_table import LifeTable
 from censorcore.censoring.schemes import Complete, Progressive, Scheme, TypeII, TypeIILeft
+from censorcore.censoring.units import Resampled, Units
 from censorcore.checks import Array
 from censorcore.errors import InputError, OutsideSupportError
+from censorcore.stored import Stored
 
 
 def _times(argument: str, values: ArrayLike, signed: bool) -> Array:
@@ -34,25 +37,50 @@ def _counts(argument: str, values: ArrayLike, times: Array) -> Array:
     return np.broadcast_to(counts, times.shape)
 
 
-class Sample:
+def _guard_against_flags(failures: Array, argument: str, values: ArrayLike) -> None:
+    """Other packages take (times, flags), which here would be read as failures and censoring times."""
+    given = np.asarray(values)
+    remedy = "for times with a flag for each, use Sample.from_events(times, failed)"
+    if given.size and (given.dtype == bool or (given.dtype == object and isinstance(given.flat[0], bool | np.bool_))):
+        raise InputError(f"{argument} holds booleans, but it takes the times of {argument}-censored units; {remedy}")
+    if given.size == failures.size > 1 and given.dtype.kind in "iuf" and np.isin(given, (0, 1)).all():
+        warnings.warn(f"{argument} looks like flags of 0 and 1, but is read as censoring times; {remedy}", stacklevel=3)
+
+
+def _ends(argument: str, values: ArrayLike, missing: float, signed: bool) -> Array:
+    ends = checks.floats(argument, values, allow_nan=True)
+    if ends.ndim != 1:
+        raise InputError(f"{argument} must be a flat list of times, not an array of shape {ends.shape}")
+    ends = np.where(np.isnan(ends), missing, ends)
+    _times(argument, np.where(ends == missing, 0, ends), signed)
+    return ends
+
+
+class Sample(Stored):
     """Exact failure times, with the times of any `right`- and `left`-censored units.
 
     A right-censored unit was still working at its time; a left-censored one had already failed. Negative
     values, such as log lifetimes, need `signed=True`.
 
-    `times` holds the distinct times in order and `table` their counts. `scheme` is the plan of the test,
-    or None where the sample is censored and no named constructor said how.
+    `from_events` takes times with flags, and `from_bounds` takes intervals. Both take ages at entry.
+
+    `times` holds the distinct times of failure and censoring in order, and `table` their counts. `scheme` is the
+    plan of the test, or None where the sample is censored and no named constructor said how.
     """
 
     times: Array
     table: LifeTable
     scheme: Scheme | None
+    grouped = False
+    _general: Units | None = None  # where some units failed between two times, or entered late
 
     def __init__(
         self, failures: ArrayLike, right: ArrayLike = (), left: ArrayLike = (), *, signed: bool = False
     ) -> None:
         given = {"failures": failures, "right": right, "left": left}
         parts = [_times(argument, values, signed) for argument, values in given.items()]
+        _guard_against_flags(parts[0], "right", right)
+        _guard_against_flags(parts[0], "left", left)
         kind = np.repeat([0, 1, 2], [part.size for part in parts])
         self._tabulate(np.concatenate(parts), kind == 0, kind == 1, kind == 2)
         self._name_lowest("failures", parts[0], "left", parts[2])
@@ -62,7 +90,8 @@ class Sample:
         if not np.any(used):
             raise InputError("failures, right and left are all empty; a sample needs at least one unit")
         self.times, row = np.unique(times[used], return_inverse=True)
-        self.table = LifeTable(*(np.bincount(row, weights=count[used]).astype(float) for count in counts))
+        failed, right, left = (np.bincount(row, weights=count[used]).astype(float) for count in counts)
+        self.table = LifeTable(failed, right, left)
         for array in (self.times, self.table.failed, self.table.right, self.table.left):
             array.flags.writeable = False
         self.scheme = Complete(self.n) if self.table.failed.sum() == self.n else None
@@ -89,6 +118,74 @@ class Sample:
         sample = cls.__new__(cls)
         sample._tabulate(times, *counts)
         sample._name_lowest("times", np.where(counts[0] + counts[2] > 0, times, np.inf), "", np.empty(0))
+        return sample
+
+    @classmethod
+    def from_events(
+        cls,
+        times: ArrayLike,
+        failed: ArrayLike,
+        counts: ArrayLike | None = None,
+        entry: ArrayLike | None = None,
+        *,
+        signed: bool = False,
+    ) -> Self:
+        """Times with a flag for each: true or 1 if the unit `failed` then, and false or 0 if it was still working.
+
+        `counts` says how many units each row stands for, and `entry` the age from which each was watched.
+        """
+        times, flags = _times("times", times, signed), checks.floats("failed", failed)
+        if flags.shape not in ((), times.shape):
+            raise InputError(f"failed has {flags.size} entries but there are {times.size} times")
+        checks.require(
+            "failed", flags, (flags == 0) | (flags == 1), "a flag must be 1 for a failure or 0 for a survivor"
+        )
+        return cls._of_units(times, np.where(flags == 1, times, np.inf), counts, entry, signed, "times")
+
+    @classmethod
+    def from_bounds(
+        cls,
+        lower: ArrayLike,
+        upper: ArrayLike,
+        counts: ArrayLike | None = None,
+        entry: ArrayLike | None = None,
+        *,
+        signed: bool = False,
+    ) -> Self:
+        """Units that failed after `lower` and by `upper`, with `counts` and `entry` as in `from_events`.
+
+        Equal bounds are an exact failure. A `lower` of 0 or NaN is left-censored, and an `upper` of infinity or NaN
+        right-censored. With `signed`, 0 is an ordinary bound.
+        """
+        lower, upper = _ends("lower", lower, -np.inf, signed), _ends("upper", upper, np.inf, signed)
+        if lower.size != upper.size:
+            raise InputError(f"lower has {lower.size} entries but upper has {upper.size}")
+        checks.require("lower", lower, lower <= upper, "it is above its upper bound")
+        checks.require("upper", upper, np.isfinite(lower) | np.isfinite(upper), "its lower bound is missing too")
+        from_zero = (lower == 0) & (upper > 0) & (upper < np.inf) & (not signed)
+        return cls._of_units(np.where(from_zero, -np.inf, lower), upper, counts, entry, signed, "upper")
+
+    @classmethod
+    def _of_units(
+        cls, lower: Array, upper: Array, counts: ArrayLike | None, entry: ArrayLike | None, signed: bool, argument: str
+    ) -> Self:
+        counts, ages = _counts("counts", 1 if counts is None else counts, lower), np.full(lower.size, -np.inf)
+        if entry is not None:
+            if np.shape(entry) not in ((), lower.shape):
+                raise InputError(f"entry has {np.size(entry)} entries but there are {lower.size} times")
+            ages = _times("entry", np.broadcast_to(entry, lower.shape), signed)
+            in_order = np.where(lower > -np.inf, ages <= lower, ages < upper)
+            checks.require("entry", ages, in_order, "a unit cannot enter after its own time")
+            ages = np.where((ages > 0) | signed, ages, -np.inf)
+        if not counts.any():
+            raise InputError("there are no times with a count above zero; a sample needs at least one unit")
+        # A unit that was working when it entered cannot have failed before.
+        units = Units(*(each[counts > 0] for each in (np.maximum(lower, ages), upper, counts, ages)))
+        batch, sample = units.batch(), cls.__new__(cls)
+        sample.times, sample.table = batch.times[:, 0], batch.table
+        sample._general = None if batch.plain else units
+        sample.scheme = Complete(sample.n) if batch.plain and batch.table.failed.sum() == sample.n else None
+        sample._name_lowest(argument, np.where(counts > 0, upper, np.inf), "", np.empty(0))
         return sample
 
     @classmethod
@@ -132,7 +229,21 @@ class Sample:
     @property
     def n(self) -> int:
         """The number of units."""
-        return self.table.n
+        return int(self._general.counts.sum()) if self._general else self.table.n
+
+    @property
+    def _units(self) -> Units:
+        if self._general:
+            return self._general
+        times, never = self.times, np.full(self.times.size, np.inf)
+        counts = np.concatenate([self.table.failed, self.table.right, self.table.left])
+        ends = np.concatenate([times, times, -never]), np.concatenate([times, never, times])
+        return Units(*(each[counts > 0] for each in (*ends, counts, np.tile(-never, 3))))
+
+    @property
+    def _design(self) -> Scheme:
+        """How to draw more samples like this one."""
+        return self.scheme or Resampled(self._units)
 
     @property
     def failures(self) -> Array:
@@ -149,16 +260,19 @@ class Sample:
         """The left-censoring times in order, one for each unit."""
         return np.repeat(self.times, self.table.left.astype(int))
 
-    def _groups(self, model: Any) -> Groups:
-        """The sample as a batch of one, without the survivors at time zero, which say nothing."""
-        table = self.table
-        kept = self.times > (0 if model.positive else -np.inf)
-        if (impossible := ~kept & (table.failed + table.left > 0)).any():
+    def _groups(self, name: str, positive: bool) -> Groups:
+        """The sample as a batch of one for the family of this name, without the survivors at time zero."""
+        table, start = self.table, 0 if positive else -np.inf
+        kept = self.times > start
+        failing = self._general.upper if self._general else self.times[table.failed + table.left > 0]
+        if failing.min(initial=np.inf) <= start:
             raise OutsideSupportError(
-                f"{self._lowest} is {self.times[impossible][0]:g}, but under {model.name} a lifetime "
+                f"{self._lowest} is {failing.min():g}, but under {name} a lifetime "
                 "must be greater than 0; if the unit failed before some first inspection, give that time "
                 "as left-censored"
             )
+        if self._general:
+            return [self._general.informative(start).batch()]
         if isinstance(self.scheme, Progressive):  # its ties stay apart, each with its own removals
             return [Batch(self.failures[:, None], self.scheme.table)]
         if not kept.all():
@@ -168,7 +282,26 @@ class Sample:
     def __str__(self) -> str:
         failed, right, left = (int(c.sum()) for c in (self.table.failed, self.table.right, self.table.left))
         text = f"{failed:,} failure{'' if failed == 1 else 's'}, {right:,} right-censored"
-        return text + (f", {left:,} left-censored" if left else "")
+        late = int(self._general.counts[self._general.entry > -np.inf].sum()) if self._general else 0
+        more = {"left-censored": left, "failed between two times": self.n - self.table.n, "entered late": late}
+        return text + "".join(f", {count:,} {kind}" for kind, count in more.items() if count)
 
     def __repr__(self) -> str:
         return f"<Sample: {self}>"
+
+
+def _drawn(scheme: Scheme, batch: Batch) -> Sample:
+    if batch.table.shared:
+        return Sample._planned(batch.times[:, 0], scheme, batch.table.right, batch.table.left)
+    parts = []
+    for kind in ("failed", "right", "left", "between"):
+        counts, times = batch.tally(kind) or Tally(np.empty((0, 1)), (np.empty((0, 1)),))
+        lower = np.full_like(counts, -np.inf) if kind == "left" else times[0]
+        parts.append(np.hstack([lower, np.full_like(counts, np.inf) if kind == "right" else times[-1], counts]))
+    lower, upper, counts = np.vstack(parts).T
+    sample = Sample.from_bounds(lower, upper, counts, signed=True)
+    sample.scheme = scheme
+    return sample
+
+
+Scheme._as_sample = _drawn

@@ -1,11 +1,12 @@
 """Plans for a life test, and how samples are drawn under them."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any, ClassVar, Protocol, runtime_checkable
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from censorcore import checks
 from censorcore.censoring.batch import Batch, Groups
@@ -15,12 +16,21 @@ from censorcore.censoring.removals import MOST_STAGES, parse_removals, shorthand
 from censorcore.checks import Array
 from censorcore.errors import InputError
 
-if TYPE_CHECKING:
-    from censorcore.censoring.sample import Sample
+
+@runtime_checkable
+class Lifetime(Protocol):
+    """What a scheme needs of a distribution."""
+
+    def _quantile(self, h: Array) -> Array: ...
+    def logsf(self, x: ArrayLike) -> Array: ...
+    def support(self) -> tuple[float, float]: ...
 
 
 class Design:
     """Anything that draws samples. Its repr keys the random streams of a study, so it must name it fully."""
+
+    grouped: ClassVar[bool] = False  # whether a sample has several groups
+    pivotal: ClassVar[bool] = False  # whether a change of location and scale carries its samples along
 
     @property
     def rows(self) -> int:
@@ -30,13 +40,21 @@ class Design:
     def _draw(self, truth: Any, rng: np.random.Generator, size: int) -> Groups:
         raise NotImplementedError
 
+    def _parts(self) -> list[tuple[float | None, "Design"]]:
+        """Each group's scheme, after what sets that group apart."""
+        return [(None, self)]
+
 
 class Scheme(Design):
     """A censoring plan for one group. To draw in another way, subclass one and override `hazards`."""
 
+    pivotal = True
+    # A sample knows its scheme, so this module cannot import `Sample`. That one's module gives its constructor here.
+    _as_sample: ClassVar[Callable[["Scheme", Batch], Any]]
+
     @property
     def table(self) -> LifeTable:
-        raise NotImplementedError
+        raise InputError(f"the counts of {self!r} differ from sample to sample, so it has no one table")
 
     @property
     def rows(self) -> int:
@@ -55,16 +73,14 @@ class Scheme(Design):
         waits /= at_risk
         return np.ascontiguousarray(np.cumsum(waits, axis=1, out=waits).T[unseen:])
 
-    def sample(self, distribution: Any, seed: Any = None) -> "Sample":
-        """One sample of a distribution under this scheme. `seed` is a whole number or a NumPy generator."""
-        from censorcore.censoring.sample import Sample
-
-        if not hasattr(distribution, "_quantile") or isinstance(distribution, type):
+    def sample(self, distribution: Lifetime, seed: checks.Seed = None) -> Any:
+        """One `Sample` of a distribution under this scheme. `seed` is a whole number or a NumPy generator."""
+        if not isinstance(distribution, Lifetime) or isinstance(distribution, type):
             raise InputError(f"distribution must be one such as Weibull(shape=2, scale=1), not {distribution!r}")
         (batch,) = self._draw(distribution, checks.generator(seed), 1)
-        return Sample._planned(batch.times[:, 0], self, self.table.right, self.table.left)
+        return self._as_sample(batch)
 
-    def _draw(self, truth: Any, rng: np.random.Generator, size: int) -> Groups:
+    def _draw(self, truth: Lifetime, rng: np.random.Generator, size: int) -> Groups:
         with np.errstate(all="ignore"):
             return [Batch(quantiles(truth._quantile, self.hazards(rng, size)), self.table)]
 

@@ -16,6 +16,7 @@ import papermill
 from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import AsyncKernelManager
 from nbclient.exceptions import DeadKernelError
+from nbformat import NotebookNode
 
 from censorcore.compendium import pages
 from censorcore.errors import InputError, RunError
@@ -77,7 +78,7 @@ class Runner:
                 # A kernel leads its own process group, which holds any workers that it started.
                 os.killpg(process, signal.SIGKILL) if hasattr(os, "killpg") else os.kill(process, signal.SIGTERM)
 
-    def _execute(self, page: str, folder: Path, parameters: dict[str, Any]) -> tuple[Any, float]:
+    def _execute(self, page: str, folder: Path, parameters: dict[str, Any]) -> tuple[NotebookNode, float]:
         folder.mkdir(parents=True, exist_ok=True)
         began = time.monotonic()
         with tempfile.TemporaryFile() as log:
@@ -108,7 +109,7 @@ class Runner:
                 raise RunError(f"{page} failed: its kernel did not start: {cause}") from None
         return pages.tidy(notebook), time.monotonic() - began
 
-    def run(self, folders: dict[str, Path], parameters: dict[str, Any] | None = None) -> dict[str, Any]:
+    def run(self, folders: dict[str, Path], parameters: dict[str, Any] | None = None) -> dict[str, NotebookNode]:
         """Execute each page with its folder as the working directory, and return the notebooks."""
         logging.getLogger("papermill").setLevel(logging.CRITICAL)
         executed = {}

@@ -5,10 +5,10 @@ import os
 import re
 from collections import Counter
 from pathlib import Path
-from typing import Any
 
 import jupytext
 import nbformat
+from nbformat import NotebookNode
 
 from censorcore import checks, project
 
@@ -39,7 +39,7 @@ def in_stages(pages: list[str]) -> list[list[str]]:
     return [ordinary, [page for page in pages if Path(page).name == "index"]]
 
 
-def read_script(page: str) -> Any:
+def read_script(page: str) -> NotebookNode:
     """The script as a notebook. A cell's id is a hash of its source, so edits elsewhere leave its links alone."""
     notebook = jupytext.read(project.NOTEBOOKS / f"{page}.py", fmt="py:percent")
     seen: Counter[str] = Counter()
@@ -49,7 +49,7 @@ def read_script(page: str) -> Any:
     return tidy(notebook)
 
 
-def tidy(notebook: Any) -> Any:
+def tidy(notebook: NotebookNode) -> NotebookNode:
     """Strip what differs between two runs of the same code: timings, paths and versions."""
     notebook.metadata = nbformat.from_dict(_METADATA)
     for cell in notebook.cells:
@@ -63,10 +63,10 @@ def tidy(notebook: Any) -> Any:
     return notebook
 
 
-def differences(script: Any, pair: Any) -> list[str]:
+def differences(script: NotebookNode, pair: NotebookNode) -> list[str]:
     """Where an executed pair no longer matches its script, or holds a cell that nbval would not compare."""
 
-    def outline(cell: Any) -> tuple[str, str, list[str]]:
+    def outline(cell: NotebookNode) -> tuple[str, str, list[str]]:
         return cell.cell_type, cell.source, cell.metadata.get("tags", [])
 
     if len(script.cells) != len(pair.cells):
@@ -80,7 +80,7 @@ def differences(script: Any, pair: Any) -> list[str]:
     return found
 
 
-def write(notebook: Any, path: Path) -> None:
+def write(notebook: NotebookNode, path: Path) -> None:
     """Write whole or not at all."""
     path.parent.mkdir(parents=True, exist_ok=True)
     partial = path.with_name(f".{path.name}.partial")

@@ -17,6 +17,8 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from nbformat import NotebookNode
+
 from censorcore import checks, families
 from censorcore.censoring.removals import parse_removals
 from censorcore.errors import InputError
@@ -141,7 +143,7 @@ class Parameter:
         return number
 
 
-def _assignments(notebook: Any, tag: str) -> dict[str, tuple[Any, str]]:
+def _assignments(notebook: NotebookNode, tag: str) -> dict[str, tuple[Any, str]]:
     """The value and the comment of each name that is set in the cells with this tag."""
     found = {}
     for cell in notebook["cells"]:
@@ -154,7 +156,7 @@ def _assignments(notebook: Any, tag: str) -> dict[str, tuple[Any, str]]:
     return found
 
 
-def declared(notebook: Any) -> dict[str, Parameter]:
+def declared(notebook: NotebookNode) -> dict[str, Parameter]:
     limits: dict[str, Any] = _assignments(notebook, "limits").get("LIMITS", [{}])[0]
     return {
         name: Parameter(name, default, comment, limits.get(name, "text"))
@@ -162,11 +164,11 @@ def declared(notebook: Any) -> dict[str, Parameter]:
     }
 
 
-def quick(notebook: Any) -> dict[str, Any]:
+def quick(notebook: NotebookNode) -> dict[str, Any]:
     return _assignments(notebook, "limits").get("QUICK", [{}])[0]
 
 
-def parse(notebook: Any, page: str, given: Iterable[tuple[str, str]]) -> dict[str, Any]:
+def parse(notebook: NotebookNode, page: str, given: Iterable[tuple[str, str]]) -> dict[str, Any]:
     known, values = declared(notebook), {}
     for name, text in given:
         if not known:

@@ -9,6 +9,8 @@ from html import escape
 from importlib import metadata
 from typing import Any
 
+from nbformat import NotebookNode
+
 from censorcore import project
 from censorcore.compendium import parameters
 
@@ -25,7 +27,7 @@ _PACKAGES = (
 )
 
 
-def rerun_note(notebook: Any, page: str, given: dict[str, Any]) -> str:
+def rerun_note(notebook: NotebookNode, page: str, given: dict[str, Any]) -> str:
     """The command that re-runs a page, with its seed and replications, as HTML."""
     values = {name: each.default for name, each in parameters.declared(notebook).items()} | given
     command = ["censorcore", "run", page]

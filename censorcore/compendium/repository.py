@@ -7,6 +7,7 @@ from typing import Any
 
 import nbformat
 import yaml
+from sphinx.application import Sphinx
 
 from censorcore.compendium import pages
 from censorcore.errors import InputError
@@ -53,7 +54,7 @@ class Repository:
             pages.write(notebook, out / "book" / f"{page}.ipynb")
 
 
-def point_colab_at_its_branch(app: Any, name: str, template: str, context: dict[str, Any], doctree: Any) -> None:
+def point_colab_at_its_branch(app: Sphinx, name: str, template: str, context: dict[str, Any], doctree: object) -> None:
     branch = app.config.html_theme_options.get("repository_branch")
     for group in context.get("header_buttons", []):
         for button in group.get("buttons", []):

@@ -7,6 +7,8 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
+from nbformat import NotebookNode
+
 from censorcore import checks
 from censorcore.audit import ledger
 from censorcore.compendium import pages, parameters, standalone
@@ -29,7 +31,7 @@ def listing() -> str:
     return "\n".join(lines)
 
 
-def _tables(notebook: Any, page: str) -> dict[str, tuple[list[str], list[list[Any]]]]:
+def _tables(notebook: NotebookNode, page: str) -> dict[str, tuple[list[str], list[list[Any]]]]:
     """The columns and rows of each CSV file that goes with an executed page."""
     found = list(ledger.records(notebook, f"{page}.ipynb"))
     tables = {}

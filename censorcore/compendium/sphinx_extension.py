@@ -3,16 +3,17 @@
 import json
 from importlib import resources
 from pathlib import Path
-from typing import Any
 
 import nbformat
+from nbformat import NotebookNode
+from sphinx.application import Sphinx
 
 from censorcore.audit import ledger
 from censorcore.compendium.provenance import build_record, rerun_note
 from censorcore.compendium.repository import point_colab_at_its_branch
 
 
-def _dress_notebook(notebook: Any, page: str) -> None:
+def _dress_notebook(notebook: NotebookNode, page: str) -> None:
     cells = []
     for cell in notebook.cells:
         if "limits" in cell.metadata.get("tags", []):
@@ -38,7 +39,7 @@ def _dress_notebook(notebook: Any, page: str) -> None:
     notebook.cells = cells
 
 
-def _dress_source(app: Any, docname: str, source: list[str]) -> None:
+def _dress_source(app: Sphinx, docname: str, source: list[str]) -> None:
     if str(app.env.doc2path(docname)).endswith(".ipynb"):
         notebook = nbformat.reads(source[0], as_version=4)
         _dress_notebook(notebook, docname.removeprefix("book/"))
@@ -48,7 +49,7 @@ def _dress_source(app: Any, docname: str, source: list[str]) -> None:
         source[0] = source[0].replace("<!-- build record -->", f"| Part | Version |\n|---|---|\n{rows}")
 
 
-def _write_records(app: Any, error: Exception | None) -> None:
+def _write_records(app: Sphinx, error: Exception | None) -> None:
     if error:
         return
     out, rows = Path(app.outdir), ledger.rows(ledger.gather(Path(app.srcdir) / "book"))
@@ -67,7 +68,7 @@ def _write_records(app: Any, error: Exception | None) -> None:
         (out / "_static" / name).write_text(text, encoding="utf-8")
 
 
-def setup(app: Any) -> dict[str, bool]:
+def setup(app: Sphinx) -> dict[str, bool]:
     app.connect("source-read", _dress_source)
     app.connect("build-finished", _write_records)
     app.connect("html-page-context", point_colab_at_its_branch, priority=900)

@@ -7,6 +7,7 @@ from typing import Any
 
 from markdown_it import MarkdownIt
 from mdit_py_plugins.dollarmath import dollarmath_plugin
+from nbformat import NotebookNode
 from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
@@ -40,7 +41,7 @@ def _markdown(text: str) -> str:
     return parser.render(text)
 
 
-def _output(output: Any) -> str:
+def _output(output: NotebookNode) -> str:
     data = output.get("data", {"text/plain": output.get("text", "")})
     if "image/png" in data:
         alt = escape(output.metadata.get("image/png", {}).get("alt", ""))
@@ -52,7 +53,7 @@ def _output(output: Any) -> str:
     return f"<pre>{escape(data['text/plain'])}</pre>"
 
 
-def _cell(cell: Any) -> str:
+def _cell(cell: NotebookNode) -> str:
     if cell.cell_type != "code":
         return _markdown(cell.source)
     tags = cell.metadata.get("tags", [])
@@ -69,7 +70,7 @@ def _cell(cell: Any) -> str:
     return f'<div id="cell-{cell.id}">{"" if "remove-input" in tags else code}{outputs}</div>'
 
 
-def page(notebook: Any, name: str, given: dict[str, Any]) -> str:
+def page(notebook: NotebookNode, name: str, given: dict[str, Any]) -> str:
     body = "\n".join(map(_cell, notebook.cells))
     body = body.replace("</h1>", "</h1>" + rerun_note(notebook, name, given), 1)
     # The book's other pages are not beside this one.

@@ -10,8 +10,10 @@ import numpy as np
 import pandas as pd
 from IPython.display import display
 
+Record = dict[str, Any]  # what an output stores of itself, as JSON
 
-def emit(mime: str, content: str, summary: str, record: dict[str, Any] | None = None) -> None:
+
+def emit(mime: str, content: str, summary: str, record: Record | None = None) -> None:
     display({mime: content, "text/plain": summary}, metadata={"censorcore": record} if record else {}, raw=True)
 
 
@@ -20,14 +22,14 @@ def say(markdown: str) -> None:
     emit("text/markdown", markdown, "<prose>")
 
 
-def say_math(*equations: tuple[str, Any]) -> None:
+def say_math(*equations: tuple[str, object]) -> None:
     """Display each (left-hand side in TeX, SymPy expression)."""
     from sympy import latex
 
     say("\n\n".join(f"$$ {left} = {latex(right)} $$" for left, right in equations))
 
 
-def number_text(value: Any, digits: int = 4) -> str:
+def number_text(value: object, digits: int = 4) -> str:
     """A number to `digits` decimals, or to `digits` figures where decimals would hide it."""
     if value is None or (isinstance(value, float) and math.isnan(value)):
         return "–"
@@ -54,12 +56,12 @@ def listed(items: Iterable[object]) -> str:
     return f"{', '.join(rest)} and {last}" if rest else last
 
 
-def key_text(value: Any) -> str:
+def key_text(value: object) -> str:
     """A design value, such as a proportion, as short as it can be."""
     return f"{value:g}" if isinstance(value, float) else str(value)
 
 
-def plain(value: Any) -> Any:
+def plain(value: object) -> object:
     """The value as JSON can hold it, rounded past the digits that differ between processors."""
     if isinstance(value, bool | str) or value is None:
         return value

@@ -4,15 +4,17 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
 from scipy.special import ndtr
 
 from censorcore.censoring.sample import Sample
 from censorcore.checks import Array
 from censorcore.display.figures import COLOURS, MARKERS
+from censorcore.families.base import Family
 
 _MOST_POINTS = 1000
-_DATA = {"color": "black", "linestyle": "-", "linewidth": 1.1}
-_GUIDE = {"color": "#999999", "linestyle": "-", "linewidth": 0.8}
+_DATA: dict[str, Any] = {"color": "black", "linestyle": "-", "linewidth": 1.1}
+_GUIDE: dict[str, Any] = {"color": "#999999", "linestyle": "-", "linewidth": 0.8}
 _LABELS = {"pdf": "density", "cdf": "distribution function", "sf": "survival", "hazard": "hazard"}
 
 
@@ -32,7 +34,7 @@ def time_grid(sample: Sample) -> Array:
     return np.linspace(start, last + span / 30, 401)[1:]
 
 
-def curves(axes: Any, function: str, distributions: Mapping[str, Any], x: Array) -> None:
+def curves(axes: Axes, function: str, distributions: Mapping[str, Family], x: Array) -> None:
     """The "pdf", "cdf", "sf" or "hazard" of each labelled distribution."""
     for label, distribution in distributions.items():
         values = getattr(distribution, function)(x)
@@ -40,7 +42,7 @@ def curves(axes: Any, function: str, distributions: Mapping[str, Any], x: Array)
     axes.set(xlabel="time", ylabel=_LABELS[function])
 
 
-def kaplan_meier(axes: Any, sample: Sample, distributions: Mapping[str, Any], function: str = "sf") -> None:
+def kaplan_meier(axes: Axes, sample: Sample, distributions: Mapping[str, Family], function: str = "sf") -> None:
     """The product-limit estimate of the "sf" or "cdf", under the fitted curves."""
     rows = _thin(np.arange(sample.times.size))
     steps = np.concatenate([[1.0], sample.table.kaplan_meier[rows]])
@@ -49,14 +51,19 @@ def kaplan_meier(axes: Any, sample: Sample, distributions: Mapping[str, Any], fu
     curves(axes, function, distributions, time_grid(sample))
 
 
-def pp(axes: Any, sample: Sample, distributions: Mapping[str, Any]) -> None:
+def pp(axes: Axes, sample: Sample, distributions: Mapping[str, Family]) -> None:
     """Each fitted cdf at the failures, against their expected positions."""
     rows = _failure_rows(sample)
     positions = 1 - sample.table.expected[0][rows]
     top = min(1.0, 1.15 * positions.max(initial=0.0)) or 1.0
     axes.plot([0, top], [0, top], **_GUIDE)
     for i, (label, distribution) in enumerate(distributions.items()):
-        style = {"marker": MARKERS[i % 8], "color": COLOURS[i % 8], "fillstyle": "none", "linestyle": ""}
+        style: dict[str, Any] = {
+            "marker": MARKERS[i % 8],
+            "color": COLOURS[i % 8],
+            "fillstyle": "none",
+            "linestyle": "",
+        }
         axes.plot(positions, distribution.cdf(sample.times[rows]), label=label, **style)
     axes.set(xlabel="expected position", ylabel="fitted probability")
 
@@ -72,7 +79,7 @@ def scaled_ttt(sample: Sample) -> tuple[Array, Array]:
     return np.concatenate([[0], failed / failed[-1]]), np.concatenate([[0], area / area[-1]])
 
 
-def life_test(axes: Any, sample: Sample) -> None:
+def life_test(axes: Axes, sample: Sample) -> None:
     """Each unit as a line, which ends in a cross if it failed and a circle if it was withdrawn alive."""
     kinds = [
         ("failed before", sample.left, "<", 2),
@@ -100,7 +107,7 @@ def rising_hazard(sample: Sample) -> tuple[bool, str]:
     return p_value < 0.05, f"A constant hazard would bow as far above the diagonal {p_value:.1%} of the time."
 
 
-def ttt(axes: Any, sample: Sample) -> None:
+def ttt(axes: Axes, sample: Sample) -> None:
     """The total-time-on-test plot: above the diagonal for a rising hazard, below for a falling one."""
     axes.plot([0, 1], [0, 1], **_GUIDE)
     axes.plot(*scaled_ttt(sample), marker="o", markersize=3)

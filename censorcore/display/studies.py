@@ -17,7 +17,12 @@ def failed_fits(studies: Mapping[tuple[object, ...], Study], keys: Sequence[str]
     say(f"Failed fits: {totals}." + " The measures leave them out, and are biased by that." * any(lost.values()))
     rows = [
         dict(zip(keys, map(key_text, row), strict=True))
-        | {"method": shown, "failed": study.failed[names[shown]], "replications": study.reps}
+        | {
+            "method": shown,
+            "failed": study.failed[names[shown]],
+            "with too few failures": study.too_few[names[shown]],
+            "replications": study.reps,
+        }
         for shown, pairs in fitted.items()
         for row, study in pairs
         if study.failed[names[shown]]

@@ -2,31 +2,43 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from html import escape
-from typing import Any
+from typing import Any, Protocol, runtime_checkable
 
 import numpy as np
 
 from censorcore import checks, families
 from censorcore.censoring.batch import Groups
 from censorcore.censoring.grouping import grouped
-from censorcore.censoring.ramp import RampSample
 from censorcore.censoring.sample import Sample
+from censorcore.censoring.schemes import Design
 from censorcore.errors import InputError, NoEstimateError
 from censorcore.estimation import intervals, methods
-from censorcore.estimation.intervals import Fitted, Request, quantiles
-from censorcore.estimation.methods import Method, ModifiedML
+from censorcore.estimation.intervals import Fitted, Request, quantities
+from censorcore.estimation.intervals.quantities import Estimate, Quantity
+from censorcore.estimation.methods import Method
 from censorcore.estimation.objectives import log_likelihood
-from censorcore.estimation.problem import conflict
-from censorcore.estimation.solve import Estimates, check_fixed, obstacle, solve
+from censorcore.estimation.obstacles import RUNAWAY, why_no_estimate
+from censorcore.estimation.solve import Estimates, check_fixed, solve
+from censorcore.families.model import Model
+from censorcore.families.parameters import Values
+from censorcore.stored import Stored
 
 _PILOT_TIMES = 1000
-_RUNAWAY = 2.0  # a move this far from the start, on the working scale, with no optimum found
+
+
+@runtime_checkable
+class Data(Protocol):
+    """A `Sample`, or a test with several."""
+
+    grouped: bool
+
+    def _groups(self, name: str, positive: bool) -> Groups: ...
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Fit:
+class Fit(Stored):
     """The result of `fit`: the fitted `distribution`, the `sample`, and the parameters held `fixed`.
 
     `loglik` is the log likelihood at the estimate, whatever the method, without the combinatorial constant.
@@ -101,15 +113,14 @@ class Fit:
                 f"The standard errors treat the objective of {self.method!r} as a log likelihood. "
                 "If it is not one, use the bootstrap interval."
             )
-        if sum(batch.table.failed.sum() for batch in self._groups) <= len(self.se):
+        if sum(batch.units("failed", "between")[0] for batch in self._groups) <= len(self.se):
             notes.append("There are no more failures than parameters, so standard errors are a rough guide.")
         return notes
 
     @property
     def _fitted(self) -> Fitted:
-        return Fitted(
-            type(self.distribution), self._method, self.fixed, self.sample.scheme, self._estimates, self._groups
-        )
+        design: Design | None = self.sample._design if self._method == methods.ML else self.sample.scheme
+        return Fitted(type(self.distribution), self._method, self.fixed, design, self._estimates, self._groups)
 
     def interval(
         self, kind: str = "wald", level: float = 0.95, *, resamples: int | None = None, seed: int = 0
@@ -119,7 +130,8 @@ class Fit:
         - "wald": the estimate plus or minus z standard errors.
         - "log": the same on the log scale, for a positive parameter.
         - "profile": from the likelihood ratio, for a fit by ML.
-        - "bootstrap": studentised, from `resamples` (1,999) samples of the fit under the sample's scheme.
+        - "bootstrap": studentised, from `resamples` (1,999) samples of the fit under the sample's scheme. If
+          that is not known, a fit by ML resamples the units.
         - "exact": from `resamples` (199,999) draws of the pivots, for a location-scale or log-location-scale
           family with any shapes fixed. The draws are kept, so another sample of the design costs milliseconds.
 
@@ -144,22 +156,43 @@ class Fit:
         stress: float | None = None,
         resamples: int | None = None,
         seed: int = 0,
-    ) -> quantiles.Quantile:
+    ) -> Estimate:
         """The time by which a fraction p fails, as (estimate, low, high): 0.1 gives B10, and 0.5 the median.
 
-        `kind` is "log" or "wald" (the delta method, which takes a parameter on a boundary as known) or
-        "bootstrap". A ramp-stress fit needs the constant `stress` of use.
+        `kind` is "log" or "wald" (the delta method, which takes a parameter on a boundary as known), "profile"
+        or "bootstrap". A ramp-stress fit needs the constant `stress` of use.
         """
-        request = Request.checked(checks.choice("kind", kind, ("log", "wald", "bootstrap")), level, resamples, seed)
-        if (stress is not None) != self.distribution.grouped:
-            raise InputError("stress must be given for a ramp-stress fit, and for no other")
-        if kind == "bootstrap":
+        return self._function(Quantity("quantile", checks.fraction("p", p), stress), kind, level, resamples, seed)
+
+    def survival(
+        self,
+        t: float,
+        kind: str = "log",
+        level: float = 0.95,
+        *,
+        stress: float | None = None,
+        resamples: int | None = None,
+        seed: int = 0,
+    ) -> Estimate:
+        """The share that survives past the age t, as (estimate, low, high).
+
+        The arguments are those of `quantile`. Here "log" works on log(-log S), which keeps the limits in [0, 1].
+        """
+        quantity = Quantity("survival", checks.number("t", t), stress)
+        if self.distribution.positive and quantity.at <= 0:
+            checks.require("t", np.array(quantity.at), np.array(quantity.at == 0), "an age cannot be negative")
+            return Estimate(1.0, 1.0, 1.0)
+        return self._function(quantity, kind, level, resamples, seed)
+
+    def _function(self, quantity: Quantity, kind: str, level: float, resamples: int | None, seed: int) -> Estimate:
+        request = Request.checked(checks.choice("kind", kind, quantities.KINDS), level, resamples, seed)
+        estimate = quantity.of(self.distribution)
+        if kind in ("bootstrap", "profile"):
             intervals.check_applies(kind, self._fitted)
-        use = None if stress is None else checks.positive("stress", stress)
-        found = quantiles.quantile(self._fitted, checks.fraction("p", p), use, request)
-        if np.isnan(found).any():
-            raise NoEstimateError(f"the {p:g} quantile has no {kind!r} interval, for want of standard errors")
-        return found
+        low, high = quantities.limits(quantity, request, self._fitted)[:, 0]
+        if np.isnan([low, high]).any():
+            raise NoEstimateError(f"{quantity.described} has no {kind!r} interval, for want of standard errors")
+        return Estimate(float(estimate[0]), float(low), float(high))
 
     def _display(self) -> tuple[str, list[tuple[str, str, str]], list[str]]:
         """A heading, (name, estimate, standard error) for each parameter, and closing lines."""
@@ -192,50 +225,25 @@ class Fit:
         )
 
 
-def _why_no_estimate(model: Any, method: Method, groups: Groups, estimates: Estimates) -> str:
-    if reason := obstacle(model, method, groups, estimates.names):
-        return reason
-    if isinstance(method, ModifiedML):
-        return "the linearised equations have no positive root for sigma; use 'ml'"
-    if method.estimator:
-        return "its estimator returned no finite value"
-    earliest, latest = conflict(groups)
-    if latest[0] <= earliest[0] and len(estimates.names) > 1:
-        return (
-            f"every unit could have failed at the one time {earliest[0]:g}, so the data show no spread and the "
-            "fit improves without limit as the distribution narrows; fix the shape or use one parameter"
-        )
-    drift = estimates.drift[0]
-    if np.isnan(drift).all():
-        return "the data are impossible, or overflow, at every starting value; check any fixed parameters"
-    if model.grouped and any(domain.ends_support for domain in model.baseline._domains().values()):
-        return "the best fit puts the end of the support on an observed time, in one of several groups; use 'mps'"
-    if np.abs(drift).max() < _RUNAWAY:
-        return "the objective has no optimum that double precision can resolve for these data"
-    domains = model._domains()
-    runaways = [
-        f"{name} {'grows' if moved > 0 else 'falls' if domains[name].real else f'falls towards {domains[name].low:g}'}"
-        for name, moved in zip(estimates.names, drift, strict=True)
-        if abs(moved) >= _RUNAWAY
-    ]
-    return f"the fit keeps improving as {' and '.join(runaways)}, and reaches no optimum"
-
-
-def _estimate(model: Any, method: Method, groups: Groups, fixed: dict[str, float]) -> Estimates:
+def _estimate(model: type[Model], method: Method, sample: Data, groups: Groups, fixed: Values) -> Estimates:
     """A long sample is searched in grouped form first, so that only the last steps read all of it."""
     start = None
-    if methods.is_built_in(method) and method.objective and len(groups[0].times) > 10 * _PILOT_TIMES:
-        pilot = solve(model, method, [replace(grouped(b, _PILOT_TIMES), rate=b.rate) for b in groups], fixed)
+    if methods.is_built_in(method) and method.objective and groups[0].rows > 10 * _PILOT_TIMES:
+        if isinstance(sample, Sample) and not groups[0].plain:
+            short = [sample._units.informative(0 if model.positive else -np.inf).condensed().batch()]
+        else:
+            short = [grouped(batch, _PILOT_TIMES) if batch.plain else batch for batch in groups]
+        pilot = solve(model, method, short, fixed)
         if pilot.found[0]:
             start = pilot.params
-        elif np.abs(pilot.drift).max() > _RUNAWAY:
+        elif np.abs(pilot.drift).max() > RUNAWAY:
             return pilot
     return solve(model, method, groups, fixed, with_covariance=True, start=start)
 
 
 def fit(
-    family: Any,
-    sample: Any,
+    family: str | type[Model],
+    sample: Data,
     method: str | Method = "ml",
     *,
     fixed: Mapping[str, float] | None = None,
@@ -253,26 +261,25 @@ def fit(
     """
     model, how = families.resolve(family), methods.resolve(method, positions)
     held = check_fixed(model, fixed)
-    if not isinstance(sample, Sample | RampSample):
+    if not isinstance(sample, Data):
         raise InputError(f"sample must be a Sample, such as Sample(failures), not {type(sample).__name__}")
-    if model.grouped != isinstance(sample, RampSample):
-        raise InputError("a RampSample needs a model from ramp_stress(baseline), and such a model needs a RampSample")
-    groups = sample._groups(model)
-    estimates = _estimate(model, how, groups, held)
+    model._require_match(sample)
+    groups = sample._groups(model.name, model.positive)
+    estimates = _estimate(model, how, sample, groups, held)
     if not estimates.found[0]:
-        reason = _why_no_estimate(model, how, groups, estimates)
+        reason = why_no_estimate(model, how, groups, estimates)
         raise NoEstimateError(f"{model.name} has no {how.name.upper()} estimate: {reason}")
     distribution = model(**{name: value[0] for name, value in estimates.params.items()}, **held)
     with np.errstate(all="ignore"):
-        loglik = float(sum(log_likelihood(distribution._at(batch.rate), batch)[0] for batch in groups))
+        loglik = float(sum(log_likelihood(distribution._in(batch), batch)[0] for batch in groups))
     return Fit(distribution, sample, held, -math.inf if math.isnan(loglik) else loglik, how, groups, estimates)
 
 
-def profile_logliks(family: Any, sample: Sample, fixed: Mapping[str, np.ndarray]) -> np.ndarray:
+def profile_logliks(family: str | type[Model], sample: Sample, fixed: Mapping[str, np.ndarray]) -> np.ndarray:
     """The highest log likelihood at each entry of the arrays in `fixed`; minus infinity where there is none."""
     model, shape = families.resolve(family), np.broadcast_shapes(*(np.shape(value) for value in fixed.values()))
     held = {name: np.broadcast_to(value, shape).ravel() for name, value in fixed.items()}
-    copies = sample._groups(model)[0].take(np.zeros(math.prod(shape), dtype=int))
+    copies = sample._groups(model.name, model.positive)[0].take(np.zeros(math.prod(shape), dtype=int))
     with np.errstate(all="ignore"):
-        best: Any = model._unchecked(solve(model, methods.ML, [copies], held).params | held)
+        best = model._unchecked(solve(model, methods.ML, [copies], held).params | held)._in(copies)
         return np.nan_to_num(log_likelihood(best, copies), nan=-np.inf).reshape(shape)

@@ -1,7 +1,7 @@
 """A test of fit that stays valid under censoring and with estimated parameters: a parametric bootstrap."""
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from censorcore.checks import Array
 from censorcore.errors import NoEstimateError
 from censorcore.estimation.intervals.fitted import Fitted
 from censorcore.estimation.solve import solve
+from censorcore.families.distribution import Distribution
 
 _MOST_TIMES = 200  # of each kind; more are grouped
 _MOST_SCATTERED = 3000
@@ -30,11 +31,11 @@ def _share_tested(table: LifeTable) -> float:
     return min(1.0, _MOST_SCATTERED / (table.failed.sum() + table.left.sum())) if table.left[1:].any() else 1.0
 
 
-def assumptions(sample: Any) -> str:
+def assumptions(sample: Sample) -> str:
     """What the test takes for granted about this sample, in words."""
     table = sample.table
     text = "Resamples follow the sample's own scheme."
-    if sample.scheme is None:
+    if sample.scheme is None or not sample.scheme.pivotal:
         text = (
             "The censoring scheme is unknown, so each resample keeps the censored units in the same places among the "
             "failures. That assumes that censoring says nothing about a unit's life."
@@ -77,7 +78,7 @@ class _Pattern:
         return drawn[low] * (1 - share) + drawn[high] * share
 
 
-def _distance(dist: Any, batch: Batch) -> Array:
+def _distance(dist: Distribution, batch: Batch) -> Array:
     positions = batch.table.positions("expected", weighted=False).value
     return np.abs(dist._cdf(batch.failures) - positions[:, None]).max(axis=0)
 
@@ -85,23 +86,28 @@ def _distance(dist: Any, batch: Batch) -> Array:
 def goodness_of_fit(fitted: Fitted, resamples: int, seed: int) -> Goodness:
     """The largest gap between the fitted cdf and the failures' expected positions, against its resampled law."""
     batch, rng = fitted.groups[0], np.random.default_rng(seed)
+    if not batch.plain:
+        raise NoEstimateError("there is no test of fit for a sample with intervals or late entry; compare the AICs")
     if (share := _share_tested(batch.table)) < 1:
         counts = np.array([batch.table.failed, batch.table.right, batch.table.left], dtype=np.int64)
-        (batch,) = Sample.counted(batch.times[:, 0], *rng.binomial(counts, share), signed=True)._groups(fitted.model)
+        (batch,) = Sample.counted(batch.times[:, 0], *rng.binomial(counts, share), signed=True)._groups(
+            fitted.model.name, fitted.model.positive
+        )
     batch = grouped(batch, _MOST_TIMES)
     if np.count_nonzero(batch.table.failed) <= len(fitted.estimates.names):
         raise NoEstimateError("a test of fit needs more distinct failure times than parameters")
 
-    def refit(data: Batch) -> tuple[Any, Array]:
+    def refit(data: Batch) -> tuple[Distribution, Array]:
         estimates = solve(fitted.model, fitted.method, [data], fitted.fixed)
-        return fitted.member(estimates.values), estimates.found
+        return fitted.member(estimates.values)._in(data), estimates.found
 
     with np.errstate(all="ignore"):
         dist, found = refit(batch)
         if not found[0]:
             raise NoEstimateError("the grouped times have no estimate, so there is no test of fit")
         observed, dist = float(_distance(dist, batch)[0]), dist._take(0)
-        pattern = _Pattern(batch.table, np.minimum(-dist._logsf(batch.times[:, 0]), 700))
+        # A time that the fit thinks impossibly early or late still needs a quantile in each resample.
+        pattern = _Pattern(batch.table, np.clip(-dist._logsf(batch.times[:, 0]), 1e-100, 700))
         again = Batch(dist._quantile(pattern.hazards(rng, resamples)), batch.table)
         members, found = refit(again)
         distances = _distance(members, again)[found]

@@ -1,9 +1,11 @@
 """The estimation methods, and the way to add one."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
+
+import numpy as np
 
 from censorcore import checks
 from censorcore.censoring.batch import Batch, Groups
@@ -18,11 +20,14 @@ class Method:
 
     - `objective(distribution, batch)`, which returns the value to maximise for each sample of the batch;
     - `estimator(batch)`, which returns {parameter: an estimate for each sample} directly.
+
+    A sample with intervals or late entry is refused, unless `all_terms` says that the function allows for them.
     """
 
     name: str
     objective: Callable[[Any, Batch], Array] | None = None
     estimator: Callable[[Batch], dict[str, Array]] | None = None
+    all_terms: bool = field(default=False, kw_only=True, compare=False)
 
     def __post_init__(self) -> None:
         if callable(self.objective) == callable(self.estimator):
@@ -30,8 +35,17 @@ class Method:
 
     def _size(self, groups: Groups) -> float:
         """What to divide the objective by, so that its curvature is of order one."""
-        tables = [batch.table for batch in groups]
-        return max(1.0, sum(t.failed.sum() + min(t.left.sum(), t.right.sum()) for t in tables))
+        seen = (b.units("failed", "between") + np.minimum(b.units("left"), b.units("right")) for b in groups)
+        return max(1.0, sum(float(each.mean()) for each in seen))
+
+    def _check_suits(self, groups: Groups) -> None:
+        kinds = {
+            "failures between two times": any(b.between for b in groups),
+            "late entry": any(b.entered for b in groups),
+        }
+        if any(kinds.values()) and not (self.all_terms or self == ML):
+            found = " and ".join(kind for kind, present in kinds.items() if present)
+            raise InputError(f"method {self.name!r} is not valid for a sample with {found}; use 'ml'")
 
 
 @dataclass(frozen=True)
@@ -42,7 +56,7 @@ class LeastSquares(Method):
     def _size(self, groups: Groups) -> float:
         tables = [batch.table for batch in groups if "failed" in batch.table.rows]
         placed = [table.positions(self.positions, self.weighted) for table in tables]
-        return sum(float(weight @ (value * (1.001 - value)) ** 2) for value, weight in placed) * 4
+        return sum(float((weight * (value * (1.001 - value)) ** 2).sum(axis=0).mean()) for value, weight in placed) * 4
 
 
 def _least_squares(name: str, positions: str) -> LeastSquares:

@@ -1,7 +1,5 @@
 """Tiku's modified maximum likelihood for the skew t's location and scale, under progressive censoring."""
 
-from typing import Any
-
 import numpy as np
 
 from censorcore.censoring.batch import Batch, Groups, weighted_sum
@@ -9,19 +7,21 @@ from censorcore.censoring.life_table import LifeTable
 from censorcore.censoring.removals import MOST_STAGES
 from censorcore.checks import Array
 from censorcore.errors import InputError
+from censorcore.families.model import Model
+from censorcore.families.parameters import Values
 from censorcore.families.skew_t import SkewT
 
 
-def check_covered(model: Any, groups: Groups, fixed: dict[str, Any]) -> None:
+def check_covered(model: type[Model], groups: Groups, fixed: Values) -> None:
     if not issubclass(model, SkewT):
         raise InputError(f"method 'mml' covers skew_t only, not {model.name}; use 'ml'")
     if set(fixed) != {"a", "b"}:
         raise InputError("method 'mml' estimates mu and sigma for known shapes; pass fixed={'a': ..., 'b': ...} alone")
     table = groups[0].table
-    if table.left.any() or not table.failed.all():
+    if not table.shared or table.left.any() or not table.failed.all():
         raise InputError(
             "method 'mml' covers complete, Type-II and progressive samples, in which units leave only at a "
-            "failure; use 'ml' for this sample"
+            "failure, and in planned numbers; use 'ml' for this sample"
         )
     if table.failed.sum() > MOST_STAGES:
         raise InputError(f"method 'mml' ranks each failure, and takes at most {MOST_STAGES:,}; use 'ml'")

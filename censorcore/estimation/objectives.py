@@ -1,28 +1,61 @@
 """What each method maximises: a function of a distribution and a batch, with a value for each sample."""
 
+from functools import partial
+
 import numpy as np
 
 from censorcore.censoring.batch import Batch, weighted_sum
+from censorcore.censoring.life_table import as_columns
 from censorcore.checks import Array
-from censorcore.families.base import Family
+from censorcore.families.distribution import Distribution
 
 
-def _censored_terms(dist: Family, batch: Batch) -> Array:
+def _censored_terms(dist: Distribution, batch: Batch) -> Array:
     return batch.total("right", dist._logsf) + batch.total("left", dist._logcdf)
 
 
-def log_likelihood(dist: Family, batch: Batch) -> Array:
-    """sum log f(failure) + sum log S(right-censored) + sum log F(left-censored)."""
-    return batch.total("failed", dist._logpdf) + _censored_terms(dist, batch)
+def _log_chance_between(dist: Distribution, lower: Array, upper: Array) -> Array:
+    """log(S(lower) - S(upper)), from the other tail or from the density where that has lost its digits."""
+    start, end = dist._logsf(lower), dist._logsf(upper)
+    values = start + np.log(-np.expm1(end - start))
+    if (narrow := end - start >= 1e-6 * end).any():
+        values = np.where(narrow, dist._logpdf((lower + upper) / 2) + np.log(upper - lower), values)
+    if (early := (end > -1e-250) & (upper - lower > 1e-9 * np.abs(upper))).any():
+        start, end = dist._logcdf(lower), dist._logcdf(upper)
+        values = np.where(early, end + np.log(-np.expm1(start - end)), values)
+    return values
 
 
-def log_spacings(dist: Family, batch: Batch) -> Array:
+def log_likelihood(dist: Distribution, batch: Batch) -> Array:
+    """The sum of log f at a failure, log S if right-censored, log F if left-censored, and log(S(a) - S(b)) between.
+
+    A unit that entered late was known to be alive then, which divides its chance by S(entry).
+    """
+    total = batch.total("failed", dist._logpdf) + _censored_terms(dist, batch)
+    if batch.between:
+        total = total + batch.total("between", partial(_log_chance_between, dist))
+    return total - batch.total("entered", dist._logsf) if batch.entered else total
+
+
+def _padded_spacings(dist: Distribution, batch: Batch) -> Array:
+    """The log spacings of samples whose failures are in different rows. They were drawn, so they have no ties."""
+    failed, rows = batch.table.failed, np.arange(len(batch.times))[:, None]
+    logsf = np.vstack([np.zeros(batch.size), dist._logsf(batch.times)])
+    latest = np.take_along_axis(logsf, np.maximum.accumulate(np.where(failed > 0, rows + 1, 0), axis=0), axis=0)
+    before = np.vstack([logsf[0], latest[:-1]])
+    spacings = before + np.log(-np.expm1(logsf[1:] - before))
+    return weighted_sum(failed, spacings) + latest[-1] + weighted_sum(batch.table.right, logsf[1:])
+
+
+def log_spacings(dist: Distribution, batch: Batch) -> Array:
     """The log likelihood with each density replaced by the probability since the previous failure.
 
     Both end spacings count. A tie has no spacing, so its repeats keep their density (Cheng and Amin).
     """
     if "failed" not in batch.table.rows:
         return _censored_terms(dist, batch)
+    if not batch.table.shared:
+        return _padded_spacings(dist, batch)
     x = batch.failures
     logsf = dist._logsf(x)
     change = logsf[1:] - logsf[:-1]
@@ -46,9 +79,9 @@ def log_spacings(dist: Family, batch: Batch) -> Array:
     return total
 
 
-def minus_squares(dist: Family, batch: Batch, positions: str, weighted: bool) -> Array:
+def minus_squares(dist: Distribution, batch: Batch, positions: str, weighted: bool) -> Array:
     """-sum w (F(failure) - position)**2, where w is 1 or the inverse variance of the order statistic."""
     if "failed" not in batch.table.rows:
         return np.zeros(batch.size)
     value, weight = batch.table.positions(positions, weighted)
-    return -weighted_sum(weight, np.square(dist._cdf(batch.failures) - value[:, None]))
+    return -weighted_sum(weight, np.square(dist._cdf(batch.failures) - as_columns(value)))

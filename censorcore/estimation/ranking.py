@@ -105,7 +105,7 @@ def rank(
         raise NoEstimateError(f"{names[0]} has no estimate: {refused[names[0]]}{others}")
     candidates = [_describe(result, kind, level, resamples, seed) for result in sorted(fits, key=lambda f: f.aic)]
     footnotes = [f"Brackets hold {level * 100:g}% intervals. B10 is the time by which a tenth have failed."]
-    if resamples:
+    if resamples and not sample._general:
         footnotes.append(
             f"A small p-value rejects a family. Its test refits {resamples} resamples (seed {seed}), so it "
             f"allows for censoring and for the estimation. {goodness.assumptions(sample)}"

@@ -1,17 +1,25 @@
 """What every lifetime distribution offers, given the few formulas that define it."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from censorcore import checks
+from censorcore.censoring.batch import Groups
 from censorcore.checks import Array
+from censorcore.errors import InputError
 from censorcore.families import properties
-from censorcore.families.numerics import log_complement
-from censorcore.families.parameters import Model
+from censorcore.families.formula.compiled import Formula, Text, compiled
+from censorcore.families.model import Model
+from censorcore.families.numerics import Derivatives, log_complement
+from censorcore.families.parameters import Values
+from censorcore.families.start import starting_values
+
+MOST_DRAWS = 100_000_000
 
 
 @dataclass(frozen=True)
@@ -21,6 +29,8 @@ class Family(Model):
     A subclass declares its parameters and defines `_logpdf`, `_quantile`, and `_logsf` or `_logcdf`.
     Those are called inside the support only, and must broadcast over arrays of parameters.
     """
+
+    _text: ClassVar[Text | None] = None  # the same distribution as a formula, from which derivatives are made
 
     def _logpdf(self, x: Array) -> Array:
         raise NotImplementedError
@@ -50,12 +60,40 @@ class Family(Model):
         """The limit of the hazard, which bounds the moment generating function."""
         return np.inf if self._tail_powers()[1] == np.inf else 0.0
 
-    def support(self) -> tuple[Any, Any]:
+    def _at(self, condition: float | None) -> "Family":
+        return self
+
+    def _in_use(self, stress: float | None) -> "Family":
+        if stress is not None:
+            raise InputError("stress must be given for a ramp-stress fit, and for no other")
+        return self
+
+    @classmethod
+    def _starts(cls, groups: Groups, fixed: Values, attempt: str) -> list[Values]:
+        return [starting_values(cls, groups[0].outline(), fixed, attempt)]
+
+    @classmethod
+    def _formula(cls) -> Formula | None:
+        """Only the class that gives the text has it. A subclass may mean something else by the same methods."""
+        text = vars(cls).get("_text")
+        return text and compiled(text, tuple(cls._domains().items()), cls.positive)
+
+    @classmethod
+    def _differentiable(cls, free: tuple[str, ...]) -> bool:
+        formula = cls._formula()
+        return bool(formula and all(formula.derivatives((f,), free) for f in ("logpdf", "logsf", "logcdf")))
+
+    def _derivatives(self, x: Array, functions: tuple[str, ...], free: tuple[str, ...]) -> list[Derivatives]:
+        formula = self._formula()
+        assert formula
+        return formula.evaluate(vars(self) | {"x": x}, functions, free)
+
+    def support(self) -> tuple[float, float]:
         """The lower and upper end of the support."""
         ends = [getattr(self, name) for name, domain in self._domains().items() if domain.ends_support]
         return 0.0 if self.positive else -np.inf, ends[0] if ends else np.inf
 
-    def _evaluate(self, formula: Callable[[Array], Array], x: ArrayLike, below: float, above: float) -> Any:
+    def _evaluate(self, formula: Callable[[Array], Array], x: ArrayLike, below: float, above: float) -> Array:
         x = checks.floats("x", x)
         low, high = self.support()
         with np.errstate(all="ignore"):
@@ -64,7 +102,7 @@ class Family(Model):
             values = np.where(x <= low, below, np.where(x >= high, above, values))
         return np.asarray(values)[()]
 
-    def logpdf(self, x: ArrayLike) -> Any:
+    def logpdf(self, x: ArrayLike) -> Array:
         """The log density. At a finite end of the support it is the limit from inside."""
         x = checks.floats("x", x)
         low, high = self.support()
@@ -79,33 +117,33 @@ class Family(Model):
         near, nearer = self._logpdf(np.array(1e-140)), self._logpdf(np.array(1e-150))
         return np.where(np.abs(nearer - near) < 1e-9, nearer, np.where(nearer > near, np.inf, -np.inf))
 
-    def pdf(self, x: ArrayLike) -> Any:
+    def pdf(self, x: ArrayLike) -> Array:
         """The density f(x)."""
         return np.exp(self.logpdf(x))
 
-    def logcdf(self, x: ArrayLike) -> Any:
+    def logcdf(self, x: ArrayLike) -> Array:
         """log F(x)."""
         return self._evaluate(self._logcdf, x, -np.inf, 0.0)
 
-    def cdf(self, x: ArrayLike) -> Any:
+    def cdf(self, x: ArrayLike) -> Array:
         """F(x), the probability of failing by time x."""
         return self._evaluate(self._cdf, x, 0.0, 1.0)
 
-    def logsf(self, x: ArrayLike) -> Any:
+    def logsf(self, x: ArrayLike) -> Array:
         """log S(x)."""
         return self._evaluate(self._logsf, x, 0.0, -np.inf)
 
-    def sf(self, x: ArrayLike) -> Any:
+    def sf(self, x: ArrayLike) -> Array:
         """S(x) = 1 - F(x), the probability of surviving past x."""
         return np.exp(self.logsf(x))
 
-    def hazard(self, x: ArrayLike) -> Any:
+    def hazard(self, x: ArrayLike) -> Array:
         """The failure rate f(x) / S(x), taken as infinite once no unit survives."""
         values = self._evaluate(self._hazard, x, 0.0, np.inf)
         at_zero = (np.asarray(x) == 0) & self.positive
         return np.where(at_zero, self.pdf(0.0), values)[()]
 
-    def ppf(self, p: ArrayLike) -> Any:
+    def ppf(self, p: ArrayLike) -> Array:
         """The quantile: the time by which a fraction p has failed."""
         p = checks.floats("p", p)
         checks.require("p", p, (p >= 0) & (p <= 1), "a probability must lie in [0, 1]")
@@ -113,10 +151,10 @@ class Family(Model):
         with np.errstate(all="ignore"):
             return np.where(p == 0, low, np.where(p == 1, high, self._quantile(-np.log1p(-p))))[()]
 
-    def rvs(self, size: int | tuple[int, ...] | None = None, seed: Any = None) -> Any:
+    def rvs(self, size: int | tuple[int, ...] | None = None, seed: checks.Seed = None) -> Array:
         """Random lifetimes. `seed` is a whole number or a NumPy generator."""
-        for length in np.atleast_1d(1 if size is None else size):
-            checks.whole_number("size", length)
+        lengths = [checks.whole_number("size", length) for length in np.atleast_1d(1 if size is None else size)]
+        checks.whole_number("size", math.prod(lengths), limit=MOST_DRAWS)
         hazards = np.asarray(checks.generator(seed).standard_exponential(size))
         with np.errstate(all="ignore"):
             return np.asarray(self._quantile(hazards))[()]

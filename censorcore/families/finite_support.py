@@ -1,13 +1,15 @@
 """Three distributions on (0, theta): Topp-Leone, the power function and the generalized uniform."""
 
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
 
+from censorcore.censoring.batch import Batch
 from censorcore.checks import Array
 from censorcore.families import parameters
 from censorcore.families.base import Family
+from censorcore.families.formula.compiled import Text
 from censorcore.families.numerics import log_complement, patch
 
 
@@ -16,6 +18,10 @@ class ToppLeone(Family):
     """F(x) = (z (2 - z))**beta with z = x / theta. It is J-shaped for beta < 1."""
 
     name = "topp_leone"
+    _text = Text(
+        "(x / theta * (2 - x / theta))^beta",
+        density="2 * beta / theta * (1 - x / theta) * (x / theta * (2 - x / theta))^(beta - 1)",
+    )
     theta: float = parameters.scale(ends_support=True)
     beta: float = parameters.shape(guesses=[*np.geomspace(0.005, 50, 20), 1e3, 1e6, 1e22])
 
@@ -60,9 +66,9 @@ class PowerFunction(Family):
         return self.p + self._OFFSET, np.inf
 
     @classmethod
-    def _closed_form_ml(cls, batch: Any) -> dict[str, Array] | None:
+    def _closed_form_ml(cls, batch: Batch) -> dict[str, Array] | None:
         """With no right censoring the likelihood falls in theta, so theta is the largest failure."""
-        if batch.table.right.any():
+        if not batch.plain or batch.table.right.any():
             return None
         theta = batch.failures[-1]
         total = sum(batch.total(kind, lambda x: np.log(np.maximum(theta / x, 1))) for kind in ("failed", "left"))

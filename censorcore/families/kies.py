@@ -1,15 +1,15 @@
 """Two ways to add a shape to the base G(x) = 1 - exp(-theta x**k): exponential for k = 1, Rayleigh for k = 2."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
 
 from censorcore.checks import Array
 from censorcore.families import parameters
 from censorcore.families.base import Family
-from censorcore.families.numerics import Derivatives, log_complement, logcdf_from_log_hazard, patch
+from censorcore.families.formula.compiled import Text
+from censorcore.families.numerics import log_complement, logcdf_from_log_hazard, patch
 
 _SHAPES = [*np.geomspace(0.003, 50, 24), 1e3, 1e6, 1e12]
 
@@ -41,6 +41,7 @@ class KiesExponential(_OnBase):
     """S(x) = exp(-(exp(theta x) - 1)**alpha): the odds G / (1 - G) of the base are Weibull."""
 
     name = "kies_exponential"
+    _text = Text("exp(-(exp(theta * x) - 1)^alpha)", survival=True)
 
     def _logpdf(self, x: Array) -> Array:
         y, log_base = self._base(x)
@@ -61,23 +62,13 @@ class KiesExponential(_OnBase):
         log_odds = np.log(h) / self.alpha
         return self._time(np.where(log_odds > 40, log_odds, np.log1p(np.exp(log_odds))))
 
-    def _derivatives(self, batch: Any) -> Iterator[Derivatives]:
-        alpha, y = self.alpha, self.theta * batch.times**self._K
-        odds = np.expm1(y)
-        log_odds, p = np.log(odds), y + y / odds  # p is the derivative of the log odds in s, and q that of log p
-        v, v_s, q = alpha * log_odds, alpha * p, 1 + y - p
-        logsf = -np.exp(v)
-        a, s = logsf * log_odds, logsf * v_s
-        yield Derivatives(logsf, a, s, a * log_odds, logsf * p * (1 + v), s * (v_s + q))
-        log_hazard, aa = np.log(self._K * v_s / batch.times) + v, np.broadcast_to(-1 / alpha**2, y.shape)
-        yield Derivatives(log_hazard, log_odds + 1 / alpha, q + v_s, aa, p, y + (v_s - p) * q)
-
 
 @dataclass(frozen=True)
 class KiesRayleigh(KiesExponential):
     """S(x) = exp(-(exp(theta x**2) - 1)**alpha)."""
 
     name = "kies_rayleigh"
+    _text = Text("exp(-(exp(theta * x^2) - 1)^alpha)", survival=True)
     theta: float = parameters.scale(power=-2)
     _K = 2
 
@@ -87,6 +78,7 @@ class ExponentiatedExponential(_OnBase):
     """F(x) = (1 - exp(-theta x))**alpha."""
 
     name = "exponentiated_exponential"
+    _text = Text("(1 - exp(-theta * x))^alpha")
     alpha: float = parameters.shape(guesses=[*_SHAPES[:-3], *np.exp(np.geomspace(5, 660, 200))])
 
     def _logpdf(self, x: Array) -> Array:
@@ -118,5 +110,6 @@ class ExponentiatedRayleigh(ExponentiatedExponential):
     """F(x) = (1 - exp(-theta x**2))**alpha."""
 
     name = "exponentiated_rayleigh"
+    _text = Text("(1 - exp(-theta * x^2))^alpha")
     theta: float = parameters.scale(power=-2)
     _K = 2

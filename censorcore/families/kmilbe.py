@@ -1,7 +1,6 @@
 """The inverse length-biased exponential distribution, and its Kavya-Manoharan transform."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,6 +8,7 @@ import numpy as np
 from censorcore.checks import Array
 from censorcore.families import parameters
 from censorcore.families.base import Family
+from censorcore.families.formula.compiled import Text
 from censorcore.families.numerics import log_complement, log_remainder, patch, solve_log_remainder
 
 _E = math.e
@@ -19,6 +19,7 @@ class ILBE(Family):
     """F(x) = (1 + t) exp(-t) with t = theta / x: one over a gamma variable of shape 2."""
 
     name = "ilbe"
+    _text = Text("(1 + theta / x) * exp(-theta / x)")
     theta: float = parameters.scale()
 
     def _logpdf(self, x: Array) -> Array:
@@ -44,6 +45,10 @@ class KMILBE(Family):
     """F(x) = (1 - exp(-G(x))) / (1 - 1/e), where G is the ILBE distribution function."""
 
     name = "kmilbe"
+    _text = Text(
+        "(1 - exp(-(1 + theta / x) * exp(-theta / x))) / (1 - 1 / e)",
+        density="theta^2 / x^3 * exp(-theta / x - (1 + theta / x) * exp(-theta / x)) / (1 - 1 / e)",
+    )
     theta: float = parameters.scale()
 
     def _logpdf(self, x: Array) -> Array:
@@ -82,18 +87,6 @@ class KMILBE(Family):
         log_g = np.log(-np.log1p(np.expm1(-h) * (1 - 1 / _E)))
         log_g = patch(log_g, h > 4, lambda h: np.log1p(-np.log1p((_E - 1) * np.exp(-h))), h)
         return self.theta / solve_log_remainder(-log_g)
-
-    @staticmethod
-    def _log_time_derivatives(z: Array) -> Iterator[tuple[Array, Array, Array]]:
-        """For Z = log(X / theta): log S, and then the log hazard, each with its first two derivatives."""
-        t = np.exp(-z)
-        decay = np.exp(-t)
-        rest, g = np.expm1(1 - (1 + t) * decay), t * t * decay  # g is the derivative of G
-        hazard = g + g / rest
-        slope = t - 2 - g + hazard
-        bend = hazard * slope
-        yield np.log(rest * (1 / (_E - 1))), -hazard, -bend
-        yield np.log(hazard), slope, bend - t - g * (t - 2)
 
     def _tail_powers(self) -> tuple[float, float]:
         return np.inf, 2.0

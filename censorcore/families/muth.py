@@ -1,14 +1,13 @@
 """The scaled Muth distribution."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from censorcore.checks import Array
 from censorcore.families import parameters
 from censorcore.families.base import Family
+from censorcore.families.formula.compiled import Text
 from censorcore.families.numerics import Derivatives, exp_remainder, patch
 
 
@@ -20,6 +19,7 @@ class Muth(Family):
     """
 
     name = "muth"
+    _text = Text("exp(alpha * x / beta - (exp(alpha * x / beta) - 1) / alpha)", survival=True)
     alpha: float = parameters.shape(guesses=np.linspace(0.08, 0.92, 8), within=(0, 1))
     beta: float = parameters.scale()
 
@@ -57,21 +57,27 @@ class Muth(Family):
             x = x + self.beta * miss / (slope + miss / slope * (growth + 1) * (alpha / 2))
         return x
 
-    def _derivatives(self, batch: Any) -> Iterator[Derivatives]:
+    def _derivatives(self, x: Array, functions: tuple[str, ...], free: tuple[str, ...]) -> list[Derivatives]:
+        """By hand, because the generated ones divide by alpha**3, and estimates often lie at zero."""
+        if free != ("alpha", "beta") or "logcdf" in functions:
+            return super()._derivatives(x, functions, free)
         alpha = np.maximum(self.alpha, 1e-10)  # below this, rounding swamps the second derivative
-        z = batch.times * (1 / self.beta)
+        z = x * (1 / self.beta)
         y = alpha * z
         growth = np.expm1(y)
         q, ze, scaled = growth + (1 - alpha), z * (growth + 1), growth * (1 / alpha)  # q = exp(y) - alpha
         m, zze, zq = (ze - scaled) * (1 / alpha), z * ze, z * q  # m is the derivative of `scaled` in alpha
-        yield Derivatives(y - scaled, a=z - m, s=zq, aa=(m + m - zze) * (1 / alpha), a_s=zze - z, ss=-alpha * zze - zq)
-
-        # The hazard is q / beta. log q has the derivatives a and -alpha r, and r has the derivative -k in s.
-        inverse = 1 / q
-        r = ze * inverse
-        a, s = r - inverse, -alpha * r
-        k = r * (1 + y + s)
-        yield Derivatives(np.log(q * (1 / self.beta)), a, s - 1, aa=z * r - a * a, a_s=s * inverse - k, ss=alpha * k)
+        found = {"logsf": [y - scaled, z - m, zq, (m + m - zze) * (1 / alpha), zze - z, -alpha * zze - zq]}
+        if "logpdf" in functions:
+            # The hazard is q / beta. log q has the derivatives a and -alpha r, and r has -k in log beta.
+            inverse = 1 / q
+            r = ze * inverse
+            a, s = r - inverse, -alpha * r
+            k = r * (1 + y + s)
+            found["logpdf"] = [np.log(q * (1 / self.beta)), a, s - 1, z * r - a * a, s * inverse - k, alpha * k]
+            for of_hazard, of_survival in zip(found["logpdf"], found["logsf"], strict=True):
+                of_hazard += of_survival
+        return [found[function] for function in functions]
 
     def _tail_powers(self) -> tuple[float, float]:
         return 2.0 if self.alpha == 1 else 1.0, np.inf

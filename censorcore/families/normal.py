@@ -8,6 +8,7 @@ from scipy.special import erfcx, log_ndtr, ndtri_exp
 from censorcore.checks import Array
 from censorcore.families import parameters
 from censorcore.families.base import Family
+from censorcore.families.formula.compiled import Text
 
 
 def _standard_logpdf(z: Array) -> Array:
@@ -23,6 +24,7 @@ class Normal(Family):
     """F(x) = Phi((x - mu) / sigma), on the whole line."""
 
     name = "normal"
+    _text = Text("Phi((x - mu) / sigma)")
     positive = False
     mu: float = parameters.location()
     sigma: float = parameters.spread()
@@ -57,6 +59,7 @@ class Lognormal(Family):
     """F(x) = Phi((log x - mu) / sigma)."""
 
     name = "lognormal"
+    _text = Text("Phi((log(x) - mu) / sigma)")
     mu: float = parameters.location()
     sigma: float = parameters.spread()
 

@@ -1,25 +1,16 @@
 """Elementary functions written so that they keep their digits in the tails."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
 
 import numpy as np
 
 from censorcore.checks import Array
 
-
-class Derivatives(NamedTuple):
-    """A function with its first and second derivatives in a shape, a, and in the log of a scale parameter, s."""
-
-    value: Array
-    a: Array
-    s: Array
-    aa: Array
-    a_s: Array
-    ss: Array
+# A function, its first derivatives, and its second ones in the order (1, 1), (1, 2), ..., (2, 2), ....
+Derivatives = list[Array]
 
 
-def patch(values: Array, where: Any, formula: Callable[..., Array], *arguments: Any) -> Array:
+def patch(values: Array, where: Array | np.bool_, formula: Callable[..., Array], *arguments: Array | float) -> Array:
     """Like np.where, but the second formula is evaluated only on the entries that need it."""
     if not np.any(where):
         return values
@@ -53,7 +44,7 @@ def log_remainder(t: Array) -> Array:
     return patch(t - np.log1p(t), t < 1e-3, series, t)
 
 
-def solve_log_remainder(c: Array, slope: Any = 0.0) -> Array:
+def solve_log_remainder(c: Array, slope: Array | float = 0.0) -> Array:
     """The t with t - log(1 + t) + slope t = c, by Newton's method.
 
     Lambert's W gives it in closed form, but is ten times slower and loses half its digits near c = 0.

@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass, field, fields
-from typing import Any, ClassVar, Literal, Self
-
-import numpy as np
+from dataclasses import dataclass, field
+from typing import Any, Literal
 
 from censorcore import checks
 from censorcore.errors import InputError
+
+Values = dict[str, Any]  # for each parameter, a number or an array with an entry for each sample
 
 
 @dataclass(frozen=True)
@@ -31,6 +31,11 @@ class Domain:
     @property
     def real(self) -> bool:
         return self.low == -math.inf
+
+    @property
+    def logged_from(self) -> float | None:
+        """Derivatives are in the logarithm of the parameter less this, or with None in the parameter itself."""
+        return None if self.real or self.closed else self.low
 
     @property
     def typical(self) -> float:
@@ -74,51 +79,3 @@ def shape(guesses: Iterable[float] = (1.0,), within: tuple[float, float] | None 
     low, high = within or (0.0, math.inf)
     starts = tuple(map(float, guesses))
     return _declare(Domain("shape", low, high, closed=within is not None, guesses=starts, ceiling=ceiling))
-
-
-@dataclass(frozen=True)
-class Model:
-    """Named parameters, validated when made. The solver fills them with arrays, an entry for each sample."""
-
-    name: ClassVar[str] = "model"
-    positive: ClassVar[bool] = True  # whether lifetimes are confined to x > 0
-    grouped: ClassVar[bool] = False  # whether its data are groups under ramps of stress
-
-    def __init_subclass__(cls) -> None:
-        if "name" not in vars(cls):
-            cls.name = cls.__name__
-
-    def __post_init__(self) -> None:
-        for name, domain in self._domains().items():
-            object.__setattr__(self, name, domain.check(name, getattr(self, name)))
-
-    @property
-    def params(self) -> dict[str, Any]:
-        """The parameters by name."""
-        return {each.name: getattr(self, each.name) for each in fields(self)}
-
-    @classmethod
-    def _domains(cls) -> dict[str, Domain]:
-        return {each.name: each.metadata["domain"] for each in fields(cls)}
-
-    @classmethod
-    def _named(cls, role: str) -> str | None:
-        return next((name for name, domain in cls._domains().items() if domain.role == role), None)
-
-    @classmethod
-    def _unchecked(cls, params: dict[str, Any]) -> Self:
-        made = object.__new__(cls)
-        vars(made).update(params)
-        return made
-
-    @classmethod
-    def _closed_form_ml(cls, batch: Any) -> dict[str, Any] | None:
-        """The ML estimates of all parameters, where this kind of sample has them in closed form."""
-        return None
-
-    def _take(self, columns: Any) -> Self:
-        return self._unchecked({name: v[columns] if np.ndim(v) else v for name, v in self.params.items()})
-
-    def _at(self, rate: float | None) -> Any:
-        """The lifetime distribution of a group tested at this ramp rate. A plain family ignores it."""
-        return self

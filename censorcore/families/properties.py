@@ -5,16 +5,16 @@ is returned as an infinity, and one that has no value at all raises `UndefinedEr
 """
 
 import math
-from typing import Any
 
 import numpy as np
 
 from censorcore import checks
 from censorcore.errors import InputError, UndefinedError
+from censorcore.families.distribution import Distribution
 from censorcore.families.quadrature import expectation
 
 
-def _power_moment(dist: Any, order: float, centre: float = 0.0, below: float = math.inf) -> float:
+def _power_moment(dist: Distribution, order: float, centre: float = 0.0, below: float = math.inf) -> float:
     lower, upper = dist._tail_powers()
     if not dist.positive and (order < 0 or not float(order).is_integer()):
         raise UndefinedError(f"{dist.name} takes negative values, so it has moments of whole order from 0 only")
@@ -34,40 +34,40 @@ def _power_moment(dist: Any, order: float, centre: float = 0.0, below: float = m
     )
 
 
-def moment(dist: Any, order: float) -> float:
+def moment(dist: Distribution, order: float) -> float:
     """E[X**order]. A negative order gives an inverse moment."""
     return _power_moment(dist, checks.number("order", order))
 
 
-def incomplete_moment(dist: Any, order: float, below: float) -> float:
+def incomplete_moment(dist: Distribution, order: float, below: float) -> float:
     """E[X**order; X < below]."""
     order, below = checks.number("order", order), checks.number("below", below)
     return _power_moment(dist, order, below=below) if below > dist.support()[0] else 0.0
 
 
-def variance(dist: Any) -> float:
+def variance(dist: Distribution) -> float:
     """E[(X - mean)**2]."""
     lower, upper = dist._tail_powers()
     return math.inf if upper <= 2 or (lower <= 2 and not dist.positive) else _power_moment(dist, 2, dist.mean())
 
 
-def _standardised(dist: Any, order: int, name: str) -> float:
+def _standardised(dist: Distribution, order: int, name: str) -> float:
     if (spread := dist.var()) == math.inf:
         raise UndefinedError(f"the {name} of {dist!r} is undefined, because its variance is infinite")
     return _power_moment(dist, order, dist.mean()) / spread ** (order / 2)
 
 
-def skewness(dist: Any) -> float:
+def skewness(dist: Distribution) -> float:
     """The third standardised moment."""
     return _standardised(dist, 3, "skewness")
 
 
-def kurtosis(dist: Any) -> float:
+def kurtosis(dist: Distribution) -> float:
     """The fourth standardised moment, which is 3 for a normal distribution."""
     return _standardised(dist, 4, "kurtosis")
 
 
-def mgf(dist: Any, t: float) -> float:
+def mgf(dist: Distribution, t: float) -> float:
     """The moment generating function E[exp(t X)]."""
     t = checks.number("t", t)
     heavy_below = not dist.positive and dist._tail_powers()[0] < math.inf
@@ -76,7 +76,7 @@ def mgf(dist: Any, t: float) -> float:
     return expectation(dist, lambda x: t * x)
 
 
-def _density_power(dist: Any, order: float) -> float:
+def _density_power(dist: Distribution, order: float) -> float:
     """The integral of f**order."""
     if checks.number("order", order) <= 0 or order == 1:
         raise InputError(f"order must be positive and not 1, not {order!r}")
@@ -87,32 +87,32 @@ def _density_power(dist: Any, order: float) -> float:
     return expectation(dist, lambda x: (order - 1) * dist._logpdf(x))
 
 
-def renyi_entropy(dist: Any, order: float) -> float:
+def renyi_entropy(dist: Distribution, order: float) -> float:
     """log(I) / (1 - order), where I is the integral of f**order."""
     return math.log(_density_power(dist, order)) / (1 - order)
 
 
-def tsallis_entropy(dist: Any, order: float) -> float:
+def tsallis_entropy(dist: Distribution, order: float) -> float:
     """(1 - I) / (order - 1)."""
     return (1 - _density_power(dist, order)) / (order - 1)
 
 
-def havrda_charvat_entropy(dist: Any, order: float) -> float:
+def havrda_charvat_entropy(dist: Distribution, order: float) -> float:
     """(I - 1) / (2**(1 - order) - 1)."""
     return (_density_power(dist, order) - 1) / (2 ** (1 - order) - 1)
 
 
-def arimoto_entropy(dist: Any, order: float) -> float:
+def arimoto_entropy(dist: Distribution, order: float) -> float:
     """order (I**(1 / order) - 1) / (1 - order)."""
     return order * (_density_power(dist, order) ** (1 / order) - 1) / (1 - order)
 
 
-def extropy(dist: Any) -> float:
+def extropy(dist: Distribution) -> float:
     """Minus half the integral of f**2."""
     return -_density_power(dist, 2) / 2
 
 
-def negative_cumulative_residual_extropy(dist: Any) -> float:
+def negative_cumulative_residual_extropy(dist: Distribution) -> float:
     """Half the integral of S**2 over the support. It is infinite for a family on the whole line."""
     if not dist.positive or 2 * dist._tail_powers()[1] <= 1:
         return math.inf
@@ -120,6 +120,6 @@ def negative_cumulative_residual_extropy(dist: Any) -> float:
     return expectation(dist, lambda x: np.log(x) + dist._logsf(x))
 
 
-def cumulative_residual_extropy(dist: Any) -> float:
+def cumulative_residual_extropy(dist: Distribution) -> float:
     """Minus half the integral of S**2."""
     return -negative_cumulative_residual_extropy(dist)

@@ -1,18 +1,21 @@
 """Expectations under any family, by quadrature along its quantile function."""
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
 from censorcore.checks import Array
 from censorcore.errors import InputError
+from censorcore.families.distribution import Distribution
 
 _STEPS = 2.0 ** np.arange(10)
 
 
 def expectation(
-    dist: Any, log_size: Callable[[Array], Array], sign: Callable[[Array], Any] = np.ones_like, below: float = np.inf
+    dist: Distribution,
+    log_size: Callable[[Array], Array],
+    sign: Callable[[Array], Array] = np.ones_like,
+    below: float = np.inf,
 ) -> float:
     """E[g(X); X < below] for g = sign * exp(log_size). The caller has checked that it is finite.
 

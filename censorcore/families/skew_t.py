@@ -5,41 +5,20 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from scipy.special import betainc, betaincinv, betaln, expit, log_expit
+from scipy.special import betainc, betaincinv, betaln, log_expit
 
 from censorcore.checks import Array
 from censorcore.families import parameters
 from censorcore.families.base import Family
-from censorcore.families.numerics import log_complement, patch
+from censorcore.families.numerics import Derivatives, log_complement, patch
+from censorcore.families.special import log_beta_cdf
 
 # Past this the family cannot be told from its limit, so a fit that gets there has no maximum.
 _SHAPE_CEILING = 1e4
 _TABLE_EDGE = 20.0
 
 
-def _far_beta_tail(a: Array, b: Array, logit: Array) -> Array:
-    """The log of the incomplete beta function by its continued fraction, which is quick far in the tail."""
-    y, rest = expit(logit), np.ones_like(logit)
-    for m in range(30, -1, -1):
-        rest = 1 - (a + m) * (a + b + m) * y / ((a + 2 * m) * (a + 2 * m + 1)) / rest
-        if m:
-            rest = 1 + m * (b - m) * y / ((a + 2 * m - 1) * (a + 2 * m)) / rest
-    return a * log_expit(logit) + b * log_expit(-logit) - betaln(a, b) - np.log(a * rest)
-
-
-def _beta_tail(a: Any, b: Any, logit: Array) -> Array:
-    tail = betainc(a, b, expit(logit))
-    return patch(np.log(tail), tail < 1e-250, _far_beta_tail, a, b, logit)
-
-
-def _log_beta_cdf(a: Any, b: Any, logit: Array) -> Array:
-    """log P(Y < y) for Y ~ Beta(a, b), from the logit of y."""
-    values = _beta_tail(a, b, logit)
-    from_other_side = (values > -1e-3) | (logit > 12)
-    return patch(values, from_other_side, lambda a, b, t: log_complement(_beta_tail(b, a, -t)), a, b, logit)
-
-
-def _beta_logit_quantile(a: Any, b: Any, h: Array) -> Array:
+def _beta_logit_quantile(a: float | Array, b: float | Array, h: Array) -> Array:
     """The logit of the Beta(a, b) quantile at cumulative hazard h, from whichever tail is accurate."""
 
     def from_tail(a: Array, b: Array, log_p: Array) -> Array:
@@ -87,10 +66,10 @@ class SkewT(Family):
         return kernel + (np.log(4 / (self.sigma * np.sqrt(v))) - betaln(self.a, self.b))
 
     def _logcdf(self, x: Array) -> Array:
-        return _log_beta_cdf(self.a, self.b, self._logit(x))
+        return log_beta_cdf(self.a, self.b, self._logit(x))
 
     def _logsf(self, x: Array) -> Array:
-        return _log_beta_cdf(self.b, self.a, -self._logit(x))
+        return log_beta_cdf(self.b, self.a, -self._logit(x))
 
     def _quantile(self, h: Array) -> Array:
         if np.ndim(self.a + self.b) == 0 and np.size(h) > 1000:
@@ -109,6 +88,29 @@ class SkewT(Family):
         return skew - (v + 1) * z * inverse_square, -inverse_square * (
             skew * z + (v + 1) * (v - z * z) * inverse_square
         )
+
+    @classmethod
+    def _differentiable(cls, free: tuple[str, ...]) -> bool:
+        return cls is SkewT and free == ("mu", "sigma")
+
+    def _derivatives(self, x: Array, functions: tuple[str, ...], free: tuple[str, ...]) -> list[Derivatives]:
+        z, inverse, logpdf = (x - self.mu) / self.sigma, 1 / self.sigma, self._logpdf(x)
+
+        def chained(value: Array, first: Array, second: Array, shrinks: float) -> Derivatives:
+            cross = first + z * second
+            return [value, -inverse * first, -z * first - shrinks, inverse**2 * second, inverse * cross, z * cross]
+
+        first, second = self._slopes(z)
+        found = {"logpdf": chained(logpdf, first, second, 1.0)} if "logpdf" in functions else {}
+        if "logsf" in functions:
+            logsf = self._logsf(x)
+            hazard = np.exp(logpdf - logsf) * self.sigma
+            found["logsf"] = chained(logsf, -hazard, -hazard * (hazard + first), 0.0)
+        if "logcdf" in functions:
+            logcdf = self._logcdf(x)
+            ratio = np.exp(logpdf - logcdf) * self.sigma
+            found["logcdf"] = chained(logcdf, ratio, ratio * (first - ratio), 0.0)
+        return [found[function] for function in functions]
 
     def _tail_powers(self) -> tuple[float, float]:
         return 2 * self.a, 2 * self.b

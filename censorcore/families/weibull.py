@@ -1,13 +1,13 @@
 """The Weibull distribution and its special case, the exponential."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from censorcore.checks import Array
 from censorcore.families import parameters
 from censorcore.families.base import Family
+from censorcore.families.formula.compiled import Text
 from censorcore.families.numerics import logcdf_from_log_hazard
 
 
@@ -16,6 +16,7 @@ class Weibull(Family):
     """S(x) = exp(-(x / scale)**shape)."""
 
     name = "weibull"
+    _text = Text("exp(-(x / scale)^shape)", survival=True)
     shape: float = parameters.spread(power=-1)
     scale: float = parameters.scale()
 
@@ -38,12 +39,6 @@ class Weibull(Family):
     def _quantile(self, h: Array) -> Array:
         return self.scale * np.exp(np.log(h) / self.shape)
 
-    @staticmethod
-    def _ml_terms(z: Array, table: Any) -> tuple[Array, Array, Array]:
-        """Each row's log likelihood in z = log H, and its first two derivatives."""
-        failed, minus_hazard = table.failed[:, None], -(table.failed + table.right)[:, None] * np.exp(z)
-        return failed * z + minus_hazard, failed + minus_hazard, minus_hazard
-
     def _tail_powers(self) -> tuple[float, float]:
         return self.shape, np.inf
 
@@ -56,6 +51,7 @@ class Exponential(Family):
     """S(x) = exp(-x / scale)."""
 
     name = "exponential"
+    _text = Text("exp(-x / scale)", survival=True)
     scale: float = parameters.scale()
 
     def _logpdf(self, x: Array) -> Array:

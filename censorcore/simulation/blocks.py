@@ -1,34 +1,41 @@
 """A study cut into blocks, each with its own random stream, so that any worker can run any block."""
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
+
+import numpy as np
 
 from censorcore.censoring import streams
 from censorcore.censoring.batch import Groups
 from censorcore.censoring.schemes import Design
 from censorcore.checks import Array
 from censorcore.estimation import intervals
-from censorcore.estimation.intervals import Fitted, Request
+from censorcore.estimation.intervals import Fitted, Request, quantities
+from censorcore.estimation.intervals.quantities import Quantity
 from censorcore.estimation.methods import Method
+from censorcore.estimation.obstacles import too_few_failures
 from censorcore.estimation.solve import Estimates, solve
+from censorcore.families.model import Model
 
 
 class Block(NamedTuple):
     """One method's results for one block."""
 
     estimates: Estimates
-    limits: dict[str, Array]
+    limits: dict[str, Array]  # [lower or upper, sample, parameter or quantity]
+    too_few: int  # samples whose counts alone rule an estimate out
 
 
 @dataclass(frozen=True)
 class Plan:
-    truth: Any
+    truth: Model
     design: Design
     methods: tuple[Method, ...]
     fixed: dict[str, float]
     reps: int
     seed: int
     requests: tuple[Request, ...]
+    quantities: tuple[tuple[str, Quantity], ...] = ()
 
     @property
     def blocks(self) -> int:
@@ -40,6 +47,10 @@ class Plan:
     def fitted(self, method: Method, estimates: Estimates, groups: Groups = ()) -> Fitted:
         return Fitted(type(self.truth), method, self.fixed, self.design, estimates, groups)
 
+    def _limits(self, request: Request, fitted: Fitted, purpose: str) -> Array:
+        more = [quantities.limits(quantity, request, fitted, purpose) for _, quantity in self.quantities]
+        return np.dstack([intervals.limits(request, fitted, purpose), *more])
+
     def run(self, block: int) -> list[Block]:
         """Exact intervals are left to the end, so that their pivots are drawn once and not by every worker."""
         groups, results = self.draw(block), []
@@ -47,5 +58,8 @@ class Plan:
         for method in self.methods:
             estimates = solve(type(self.truth), method, groups, self.fixed, with_covariance=bool(requests))
             fitted = self.fitted(method, estimates, groups)
-            results.append(Block(estimates, {r.kind: intervals.limits(r, fitted, f"{block}:") for r in requests}))
+            too_few = np.any(list(too_few_failures(method, groups, len(estimates.names)).values()), axis=0).sum()
+            results.append(
+                Block(estimates, {r.kind: self._limits(r, fitted, f"{block}:") for r in requests}, int(too_few))
+            )
         return results

@@ -4,33 +4,46 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import cached_property
 from itertools import product
+from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from censorcore import checks
-from censorcore.censoring.ramp import RampTest
 from censorcore.censoring.schemes import Design
 from censorcore.checks import Array
 from censorcore.errors import InputError, NoEstimateError
 from censorcore.estimation.intervals import Request, check_applies, limits
+from censorcore.estimation.intervals.quantities import Quantity
 from censorcore.estimation.methods import Method, resolve
-from censorcore.estimation.solve import Estimates, check_fixed, obstacle
+from censorcore.estimation.obstacles import obstacle
+from censorcore.estimation.solve import Estimates, check_fixed
+from censorcore.estimation.solver.search import of_samples
 from censorcore.families import Model
 from censorcore.simulation.blocks import Block, Plan
 from censorcore.simulation.measures import INTERVAL_MEASURES, MEASURES, Measure
 from censorcore.simulation.workers import run_blocks
+from censorcore.stored import Stored
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
-class Study:
-    """The result of `simulate`, with its `truth`, `design`, `reps` and `seed`."""
+MOST_REPS, MOST_TIMES = 100_000_000, 10**12
+
+
+class Study(Stored):
+    """The result of `simulate`, with its `truth`, `design`, `reps` and `seed`.
+
+    `too_few` counts, for each method, the failed fits whose samples had too few failures for any estimate.
+    """
+
+    too_few: Mapping[str, int] = MappingProxyType({})
 
     def __init__(self, plan: Plan, blocks: list[list[Block]]) -> None:
         self.truth, self.design, self.reps, self.seed = plan.truth, plan.design, plan.reps, plan.seed
         self._plan = plan
+        self.too_few = {m.name: sum(block[i].too_few for block in blocks) for i, m in enumerate(plan.methods)}
         self._fits: dict[str, Estimates] = {}
         self._limits: dict[str, dict[str, Array]] = {}
         for method, parts in zip(plan.methods, zip(*blocks, strict=True), strict=True):
@@ -59,10 +72,23 @@ class Study:
         """For each method, how many estimates lie on a bound. The measures include them."""
         return {method: int(fits.boundary.any(axis=1).sum()) for method, fits in self._fits.items()}
 
+    @property
+    def _names(self) -> list[str]:
+        return [*next(iter(self._fits.values())).names, *dict(self._plan.quantities)]
+
+    def true_value(self, parameter: str) -> float:
+        """Of a parameter or a quantity."""
+        quantity = dict(self._plan.quantities).get(checks.choice("parameter", parameter, self._names))
+        return float(quantity.of(self.truth)[0]) if quantity else self.truth.params[parameter]
+
     def values(self, method: str, parameter: str) -> Array:
-        """The estimates of one parameter, without the failed fits."""
+        """The estimates of one parameter or quantity, without the failed fits."""
         fits = self._fits[checks.choice("method", method, self._fits)]
-        values = fits.params[checks.choice("parameter", parameter, fits.names)]
+        if quantity := dict(self._plan.quantities).get(checks.choice("parameter", parameter, self._names)):
+            return quantity.of(
+                type(self.truth)._unchecked(of_samples(fits.params, np.flatnonzero(fits.found)) | self._plan.fixed)
+            )
+        values = fits.params[parameter]
         return values[fits.found] if self.failed[method] else np.ascontiguousarray(values)
 
     def covariances(self, method: str) -> Array:
@@ -78,8 +104,8 @@ class Study:
         return low[present], high[present]
 
     def _all_limits(self, method: str, parameter: str, interval: str) -> tuple[Array, Array, Array]:
-        names = self._fits[checks.choice("method", method, self._fits)].names
-        if not self._limits[method]:
+        names = self._names
+        if not self._limits[checks.choice("method", method, self._fits)]:
             raise InputError("this study has no intervals; pass intervals=['wald'], for example, to simulate")
         both = self._limits[method][checks.choice("interval", interval, self._limits[method])]
         low, high = both[:, :, names.index(checks.choice("parameter", parameter, names))]
@@ -89,10 +115,10 @@ class Study:
         """The `value` and `mc_se` of "mean", "bias", "sd", "mse", "rmse", or an interval's "coverage" or "length"."""
         values = self.values(method, parameter)
         if checks.choice("measure", name, [*MEASURES, *INTERVAL_MEASURES]) in MEASURES:
-            measure, kept = MEASURES[name](values, self.truth.params[parameter]), self._fits[method].found
+            measure, kept = MEASURES[name](values, self.true_value(parameter)), self._fits[method].found
         else:
             low, high, kept = self._all_limits(method, parameter, interval)
-            measure = INTERVAL_MEASURES[name](low[kept], high[kept], self.truth.params[parameter])
+            measure = INTERVAL_MEASURES[name](low[kept], high[kept], self.true_value(parameter))
         return measure if kept.all() else replace(measure, kept=kept)
 
     def summary(self) -> "pd.DataFrame":
@@ -103,21 +129,35 @@ class Study:
         import pandas as pd
 
         rows = []
-        for method, fits in self._fits.items():
+        for method in self._fits:
             wanted = [*product(MEASURES, [""]), *product(INTERVAL_MEASURES, self._limits[method])]
-            for parameter, (name, interval) in product(fits.names, wanted):
+            for parameter, (name, interval) in product(self._names, wanted):
                 measure = self.measure(name, method, parameter, interval)
-                counts = self.reps, self.reps - measure.terms.size, self.boundary[method]
+                counts = self.reps, self.reps - measure.terms.size, self.boundary[method], self.too_few.get(method, 0)
                 rows.append((method, parameter, name, interval, measure.value, measure.mc_se, *counts))
-        columns = ["method", "parameter", "measure", "interval", "value", "mc_se", "reps", "failed", "boundary"]
+        columns = [
+            "method",
+            "parameter",
+            "measure",
+            "interval",
+            "value",
+            "mc_se",
+            "reps",
+            "failed",
+            "boundary",
+            "too_few",
+        ]
         return pd.DataFrame(rows, columns=columns)
 
     def __repr__(self) -> str:
-        counts = "; ".join(f"{m}: {self.failed[m]} failed, {self.boundary[m]} on a bound" for m in self._fits)
+        few = {method: f" ({count} with too few failures)" for method, count in self.too_few.items() if count}
+        counts = "; ".join(
+            f"{m}: {self.failed[m]} failed{few.get(m, '')}, {self.boundary[m]} on a bound" for m in self._fits
+        )
         return f"<Study of {self.truth!r} under {self.design!r}, {self.reps} replications; {counts}>"
 
 
-def _listed(argument: str, values: Any) -> list[Any]:
+def _listed(argument: str, values: Iterable[str | Method] | Method) -> list[str | Method]:
     if isinstance(values, str | Method):
         return [values]
     if not isinstance(values, Iterable):
@@ -126,7 +166,7 @@ def _listed(argument: str, values: Any) -> list[Any]:
 
 
 def simulate(
-    truth: Any,
+    truth: Model,
     design: Design,
     methods: Iterable[str | Method] = ("ml",),
     reps: int = 1000,
@@ -140,12 +180,17 @@ def simulate(
     executor: Any = None,
     workers: int | None = None,
     progress: bool | None = None,
+    quantities: Iterable[str] = (),
 ) -> Study:
     """Draw `reps` samples from the distribution `truth` under `design`, and fit each by every method.
 
     The samples depend on the seed and the design alone, so all methods see the same ones, and so do two
     truths (as quantiles). `fixed` and `positions` are as in `fit`. Each kind in `intervals` adds its coverage and
     mean length, with `level` and `resamples` as in `Fit.interval`.
+
+    `quantities` adds functions of the parameters, which are then measured like them: "B10", "median" or "Q(0.9)" for
+    a quantile, and "R(720)" or "h(720)" for the reliability or the hazard at an age. Under ramp stress, add the
+    stress of use, as in "B10 at 0.5".
 
     A long study spreads over this machine's cores, or over `workers` processes. `executor` may instead be any
     `concurrent.futures` executor or a Dask client. The results do not depend on any of these. A progress bar
@@ -155,8 +200,7 @@ def simulate(
         raise InputError(f"truth must be a distribution such as Weibull(shape=2, scale=1), not {truth!r}")
     if not isinstance(design, Design):
         raise InputError(f"design must be a scheme such as Complete(30), not {design!r}")
-    if truth.grouped != isinstance(design, RampTest):
-        raise InputError("a ramp_stress model needs a RampTest as its design, and a plain family needs a scheme")
+    truth._require_match(design)
     resolved = tuple(resolve(method, positions) for method in _listed("methods", methods))
     if not resolved or len({method.name for method in resolved}) < len(resolved):
         raise InputError("methods must name at least one method, and none twice")
@@ -165,10 +209,18 @@ def simulate(
         design,
         resolved,
         check_fixed(type(truth), fixed),
-        checks.whole_number("reps", reps, minimum=2),
+        checks.whole_number("reps", reps, minimum=2, limit=MOST_REPS),
         checks.whole_number("seed", seed),
         tuple(Request.checked(kind, level, resamples, seed) for kind in _listed("intervals", intervals)),
+        tuple({str(text): Quantity.parse(text) for text in _listed("quantities", quantities)}.items()),
     )
+    if plan.reps * design.rows > MOST_TIMES:
+        raise InputError(f"{plan.reps:,} samples of {design.rows:,} times exceed the limit of {MOST_TIMES:,} in all")
+    for text, quantity in plan.quantities:
+        if not np.isfinite(quantity.of(truth)).all() or text in truth.params:
+            raise InputError(f"the quantity {text!r} has no finite value under {truth!r}, or is a parameter's name")
+    if plan.quantities and any(request.kind == "exact" for request in plan.requests):
+        raise InputError("the 'exact' interval does not apply to quantities; use 'log', 'profile' or 'bootstrap'")
     unfitted = Estimates.empty([name for name in truth.params if name not in plan.fixed], 0, with_covariance=True)
     for request, method in product(plan.requests, resolved):
         check_applies(request.kind, plan.fitted(method, unfitted))

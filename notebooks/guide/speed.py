@@ -1,8 +1,8 @@
 # %% [markdown]
 # # Speed
 #
-# `censorcore` solves all the replications of a study together, as arrays, with exact derivatives where a family gives
-# them and differences elsewhere. Large draws read their quantiles from a table, good to ten digits of the cumulative
+# `censorcore` solves all the replications of a study together, as arrays, with derivatives generated from the family's
+# formula, or by differences where it has none. Large draws read their quantiles from a table, good to ten digits of the cumulative
 # hazard. Samples of 50 or more failures start from a fit to a coarse copy of themselves.
 #
 # These figures come from one run of
@@ -18,9 +18,9 @@ import pandas as pd
 from censorcore import project
 from censorcore.display import figure, say, show
 
-machine, weibull, chapters, scale = (
+machine, weibull, chapters, timed, release, scale = (
     pd.read_csv(project.ROOT / "data" / "benchmark" / f"{name}.csv")
-    for name in ("machine", "weibull", "chapters", "scale")
+    for name in ("machine", "weibull", "chapters", "type_1", "release", "scale")
 )
 say("; ".join(f"{part}: {value}" for part, value in machine.to_numpy()) + ".")
 
@@ -48,7 +48,8 @@ show(weibull, "The Weibull study.", digits=1, name="weibull")
 #
 # Each ratio is the time of that model's own SciPy loop over ours. The loops use L-BFGS-B, with bounds, and start at the
 # true values. We time a middling design of the chapter, and its largest. A loop's time is mostly overhead, which
-# hardly grows with the sample, so our lead is smallest on the largest.
+# hardly grows with the sample, so our lead is smallest on the largest. There our time is bounded by the arithmetic:
+# drawing each sample, and two or three passes of some forty array operations over all of its times.
 #
 # The *shortfall* is the most by which our objective was worse than that of a polished SciPy fit, over 1,000 samples
 # of each design.
@@ -61,6 +62,24 @@ show(
     keys=2,
     digits=1,
     name="chapters",
+)
+
+# %% [markdown]
+# Under a Type-I test the samples differ in length, and are padded to the longest.
+
+# %% tags=["hide-input"]
+show(timed, "The Weibull by ML, against its SciPy loop.", digits=1, name="type_1")
+
+# %% [markdown]
+# ## Generated derivatives
+#
+# The first release, commit 785d48c, had hand-written derivatives for the first four families below, and differences for
+# the rest. Only the Muth and the skew t keep theirs. The gamma still takes differences, because its survival function
+# has no plain derivative in the shape. Each study has 10,000 replications, by ML and MPS, and for the Muth by LS too.
+
+# %% tags=["hide-input"]
+show(
+    release, "CPU time beside the first release, in the same run.", keys=2, digits=2, name="release"
 )
 
 # %% [markdown]

@@ -25,7 +25,6 @@ QUICK = {"reps": 500}
 from itertools import combinations, product
 
 import numpy as np
-from scipy.linalg import expm
 
 import censorcore as cc
 from censorcore.audit import Table, conclusion, finding, smaller, together
@@ -293,20 +292,10 @@ show(impossible, "The cells that cannot be true.", keys=5, digits=3, name="impos
 
 
 # %% tags=["hide-input"]
-def information_bound(alpha, plan):
-    """The Cramér-Rao bound for α with θ unknown. It does not depend on θ."""
-    running = plan.running
-    h = np.exp(np.arange(-22, 4, 0.1))
-    generator = np.diag(running[:-1], 1) - np.diag(running)
-    arrivals = expm(h[:, None, None] * generator)[:, 0] @ running * h * 0.1
-    assert np.isclose(arrivals.sum(), len(running))  # every failure is accounted for
-    odds = h ** (1 / alpha)
-    y = np.log1p(odds)
-    s = np.array([(1 + np.log(h)) / alpha, 1 + y + (alpha - 1) * y * (1 + odds) / odds])
-    return np.linalg.inv(s * arrivals @ s.T)[0, 0]
-
-
-bounds = {(truth, row): information_bound(truth[0], plans[row]) for truth, row in studies}
+bounds = {
+    key: np.linalg.inv(cc.information(study.truth, study.design))[0, 0]
+    for key, study in studies.items()
+}
 printed = {
     key: [tables[key[0]].printed(key[1], f"ML {m} of α") or np.nan for m in ("MRE", "MSE")]
     for key in studies

@@ -74,14 +74,14 @@ def test_a_faulty_size_does_not_condemn_its_method(layout):
     assert rule[:, block].all(axis=1).mean() > 0.9 and rule[:, ~block].any(axis=1).mean() < 0.15
 
 
-@pytest.mark.parametrize(("power", "least"), [(1, 0.004), (2, 0.001), (4, 0)])
-def test_the_law_matches_brute_force_resampling_but_for_the_unseen_tail(power, least):
+@pytest.mark.parametrize(("power", "margin"), [(1, 1.05), (2, 1.7), (4, 8)])
+def test_the_law_matches_brute_force_resampling_but_for_the_unseen_tail(power, margin):
     rng = np.random.default_rng(1)
     terms = rng.standard_exponential(20_000) ** power
     law, means = Law(Measure(terms), paper_reps=100), rng.choice(terms, (100_000, 100)).mean(axis=1)
     low, high = (law.value(z) for z in stats.norm.ppf([0.005, 0.995]))
     assert (means < low).mean() == pytest.approx(0.005, rel=0.3)
-    assert least <= (means > high).mean() <= 0.006
+    assert 0.98 < (high - means.mean()) / (np.quantile(means, 0.995) - means.mean()) < margin
 
 
 def test_a_heavy_tail_does_not_excuse_a_small_printed_mse():

@@ -1,13 +1,12 @@
 """Confidence intervals of five kinds, for one fit or for every replication of a study."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from scipy.special import ndtri
 
 from censorcore import checks
-from censorcore.censoring.schemes import Scheme
+from censorcore.censoring.units import Resampled
 from censorcore.checks import Array
 from censorcore.errors import InputError
 from censorcore.estimation import methods
@@ -26,13 +25,13 @@ class Request:
     seed: int
 
     @classmethod
-    def checked(cls, kind: Any, level: Any, resamples: Any, seed: Any) -> "Request":
+    def checked(cls, kind: object, level: object, resamples: object, seed: object) -> "Request":
         kind, level = checks.choice("interval kind", kind, KINDS), checks.fraction("level", level)
         least = int(np.ceil(2 / (1 - level) - 1.000001))  # fewer leave no draw beyond a limit
         count = (
             max(_RESAMPLES.get(kind, 0), least)
             if resamples is None
-            else checks.whole_number("resamples", resamples, least)
+            else checks.whole_number("resamples", resamples, least, limit=100_000_000)
         )
         return cls(kind, level, count, checks.whole_number("seed", seed))
 
@@ -49,8 +48,11 @@ def _objection(kind: str, fitted: Fitted) -> str | None:
     if kind in ("bootstrap", "exact") and fitted.design is None:
         return "the censoring scheme is unknown (Sample.type2, type2_left and progressive record it)"
     if kind == "exact":
-        if not isinstance(fitted.design, Scheme) or not fitted.model._named("location"):
+        if fitted.model.grouped or not fitted.model._named("location"):
             return f"{fitted.model.name} is not a location-scale or log-location-scale family, so it has no pivot"
+        if fitted.design and not fitted.design.pivotal:
+            known = not isinstance(fitted.design, Resampled)
+            return f"there is no pivot under {fitted.design!r}" if known else "the censoring scheme is unknown"
         if shapes := [n for n, d in zip(estimates.names, fitted.domains, strict=True) if d.role == "shape"]:
             return f"there is no pivot unless fixed= gives {' and '.join(shapes)}"
         if not methods.is_built_in(fitted.method):

@@ -1,7 +1,6 @@
 """What an interval is computed from."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -10,6 +9,7 @@ from censorcore.censoring.schemes import Design
 from censorcore.checks import Array
 from censorcore.estimation.methods import Method
 from censorcore.estimation.solve import Estimates
+from censorcore.families.model import Model
 from censorcore.families.parameters import Domain
 
 
@@ -17,7 +17,7 @@ from censorcore.families.parameters import Domain
 class Fitted:
     """The estimates of one sample or of many, with how they were got."""
 
-    model: Any
+    model: type[Model]
     method: Method
     fixed: dict[str, float]
     design: Design | None
@@ -28,7 +28,7 @@ class Fitted:
     def domains(self) -> list[Domain]:
         return [self.model._domains()[name] for name in self.estimates.names]
 
-    def member(self, values: Array) -> Any:
+    def member(self, values: Array) -> Model:
         """The distribution at values[sample, parameter]."""
         return self.model._unchecked(dict(zip(self.estimates.names, values.T, strict=True)) | self.fixed)
 

@@ -3,19 +3,18 @@
 import warnings
 from collections.abc import Iterator
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
 
 from censorcore.censoring import streams
-from censorcore.censoring.batch import Batch
+from censorcore.censoring.batch import Batch, conflict
 from censorcore.censoring.schemes import Design
 from censorcore.checks import Array
 from censorcore.errors import InputError
 from censorcore.estimation.intervals.fitted import Fitted
 from censorcore.estimation.methods import Method
-from censorcore.estimation.problem import conflict
 from censorcore.estimation.solve import Estimates, solve
+from censorcore.families.model import Model
 
 MOST_SIMULATED_TIMES = 300_000_000
 _MOST_FAILED = 0.2
@@ -24,7 +23,7 @@ _MOST_FAILED = 0.2
 def _check_size(design: Design, resamples: int) -> None:
     if design.rows * resamples > MOST_SIMULATED_TIMES:
         raise InputError(
-            f"{resamples:,} resamples of {design.rows:,} failures exceed the limit of {MOST_SIMULATED_TIMES:,} "
+            f"{resamples:,} resamples of {design.rows:,} times exceed the limit of {MOST_SIMULATED_TIMES:,} "
             "simulated times; lower resamples, or use 'profile' or 'log', which are accurate at this size"
         )
 
@@ -98,7 +97,9 @@ def _pivot_units(fitted: Fitted, linked: Array) -> Array:
 
 
 @lru_cache(maxsize=64)
-def _pivot_law(model: Any, method: Method, held: Any, design: Design, resamples: int, seed: int) -> Array:
+def _pivot_law(
+    model: type[Model], method: Method, held: tuple[tuple[str, float], ...], design: Design, resamples: int, seed: int
+) -> Array:
     """The pivots' law is the same for every location and spread, so one standard member gives it for good."""
     _check_size(design, resamples)
     fixed = dict(held)
@@ -116,6 +117,6 @@ def exact(fitted: Fitted, level: float, resamples: int, seed: int) -> Array:
     held = tuple(sorted(fitted.fixed.items()))
     # A user's scheme may hold settings that its equality ignores, so its law is not kept.
     find_law = _pivot_law if type(fitted.design).__module__ == Design.__module__ else _pivot_law.__wrapped__
-    law = find_law(fitted.model, fitted.method, held, fitted.design, resamples, seed)
+    law = find_law(fitted.model, fitted.method, held, fitted.design, resamples, seed)  # type: ignore[arg-type]
     linked = fitted.link(fitted.estimates.values)
     return fitted.unlink(linked - tails(law, level)[::-1, None] * _pivot_units(fitted, linked))

@@ -1,0 +1,59 @@
+"""Studies timed under this checkout and under a released commit, in two processes that take turns."""
+
+import io
+import subprocess
+import sys
+import tarfile
+import tempfile
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+ROOT, RELEASE = Path(__file__).parent.parent, "785d48c"
+BOTH = '["ml", "mps"]'
+KIES = f'cc.KiesRayleigh(2, 2), cc.Progressive("2*20"), {BOTH}'
+STUDIES = {
+    "Weibull": f'cc.Weibull(1.5, 2), cc.Progressive("2*20"), {BOTH}',
+    "Muth": 'cc.Muth(0.5, 2), cc.TypeII(60, 48), ["ml", "ls", "mps"]',
+    "Kies Rayleigh": KIES,
+    "ramp-stress KMILBE": f'cc.ramp_stress("kmilbe")(1.5, 0.2), cc.RampTest([1, 8], cc.TypeII(30, 22)), {BOTH}',
+    "lognormal": f'cc.Lognormal(1, 0.5), cc.Progressive("2*20"), {BOTH}',
+    "exponentiated exponential": f'cc.ExponentiatedExponential(2, 1), cc.Progressive("2*20"), {BOTH}',
+    "gamma": f'cc.Gamma(2, 1), cc.Progressive("2*20"), {BOTH}',
+}
+TYPED = KIES.replace("cc.KiesRayleigh", 'cc.define_family(sf="exp(-(exp(theta*x^2) - 1)^alpha)")')
+_TIMER = """
+import sys, time, censorcore as cc
+for line in sys.stdin:
+    arguments, began = eval(line), time.process_time()
+    means = cc.simulate(*arguments, reps=10_000, seed=1, workers=1).summary().query("measure == 'mean'").value
+    print(time.process_time() - began, *sorted(means), flush=True)
+"""
+
+
+def _timer(folder: Path | str) -> subprocess.Popen[str]:
+    pipe = subprocess.PIPE
+    return subprocess.Popen([sys.executable, "-c", _TIMER], cwd=folder, stdin=pipe, stdout=pipe, text=True)
+
+
+def _ask(timer: subprocess.Popen[str], study: str) -> list[float]:
+    assert timer.stdin and timer.stdout
+    print(study, file=timer.stdin, flush=True)
+    return list(map(float, timer.stdout.readline().split()))
+
+
+def release(repeats: int = 7) -> pd.DataFrame:
+    rows = []
+    with tempfile.TemporaryDirectory() as folder:
+        archive = subprocess.check_output(["git", "archive", RELEASE, "censorcore"], cwd=ROOT)
+        with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+            files.extractall(folder, filter="data")
+        with _timer(ROOT) as now, _timer(folder) as then:
+            pairs = [(name, RELEASE, study, then, study) for name, study in STUDIES.items()]
+            pairs.append(("Kies Rayleigh, typed", "the built-in one", TYPED, now, KIES))
+            for name, peer, study, other, its_study in pairs:
+                ours, theirs = np.min([(_ask(now, study), _ask(other, its_study)) for _ in range(repeats)], axis=0)
+                np.testing.assert_allclose(ours[1:], theirs[1:], rtol=1e-5, err_msg=name)
+                rows.append((name, peer, ours[0], ours[0] / theirs[0]))
+    return pd.DataFrame(rows, columns=["study", "beside", "seconds", "time over the other's"])

@@ -1,0 +1,205 @@
+"""Plans in which the clock plays a part, so that the counts differ from sample to sample."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from censorcore import checks
+from censorcore.censoring.batch import Batch, Groups, Tally
+from censorcore.censoring.life_table import LifeTable
+from censorcore.censoring.quantile_table import quantiles
+from censorcore.censoring.removals import MOST_STAGES, parse_removals, shorthand
+from censorcore.censoring.schemes import Complete, Lifetime, Progressive, Scheme, TypeII
+from censorcore.checks import Array
+from censorcore.errors import InputError
+
+
+def _stopped(truth: Lifetime, hazards: Array, failed: Array, removals: Array, n: int, time: float) -> Groups:
+    """A test that sees the `failed` rows, with their removals. Those left at its end are censored in a last row."""
+    rows = max(1, int(failed.any(axis=1).sum()))
+    failed = failed[:rows]
+    with np.errstate(all="ignore"):
+        times = quantiles(truth._quantile, hazards[:rows])
+    withdrawn = failed * removals[:rows, None]
+    left_on = n - failed.sum(axis=0) - withdrawn.sum(axis=0)
+    last = np.where(failed, times, -np.inf).max(axis=0)
+    end = np.where(left_on > 0, np.maximum(last, time), last)
+    none = np.zeros((rows + 1, hazards.shape[1]))
+    table = LifeTable(np.vstack([failed, none[:1]]), np.vstack([withdrawn, left_on]), none)
+    return [Batch(np.vstack([np.where(failed, times, end), end]), table)]
+
+
+def _within_limit(n: int) -> None:
+    if n > MOST_STAGES:
+        raise InputError(f"the scheme has {n:,} units; at most {MOST_STAGES:,} can be simulated")
+
+
+class _Timed(Scheme):
+    """It has no one `table`, and its samples cannot be drawn without their distribution."""
+
+    pivotal = False
+
+    def _set_time(self) -> None:
+        object.__setattr__(self, "time", checks.number("time", vars(self)["time"]))
+
+    def _hazard_by(self, truth: Lifetime, time: float) -> float:
+        if time <= truth.support()[0]:
+            raise InputError(f"time is {time:g} in {self!r}, and no unit can fail by then; it must be positive")
+        return -float(truth.logsf(time))
+
+
+@dataclass(frozen=True)
+class TypeI(_Timed):
+    """`n` units start, and the test stops at a fixed `time`."""
+
+    n: int
+    time: float
+
+    def __post_init__(self) -> None:
+        self._set("n", minimum=1)
+        self._set_time()
+        _within_limit(self.n)
+
+    @property
+    def rows(self) -> int:
+        return self.n + 1
+
+    def _draw(self, truth: Lifetime, rng: np.random.Generator, size: int) -> Groups:
+        hazards = Complete(self.n).hazards(rng, size)
+        failed = hazards <= self._hazard_by(truth, self.time)
+        return _stopped(truth, hazards, failed, np.zeros(self.n), self.n, self.time)
+
+
+@dataclass(frozen=True)
+class Hybrid(_Timed):
+    """A `TypeII` or `Progressive` `plan` with a `time`.
+
+    With `stop="first"` the test ends at the plan's last failure or at `time`, whichever comes first. With "last",
+    the final survivors stay on test until `time` if the plan ends sooner, and their failures are seen.
+    """
+
+    plan: TypeII | Progressive
+    time: float
+    stop: Literal["first", "last"] = "first"
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.plan, TypeII | Progressive):
+            raise InputError(f"plan must be a TypeII or a Progressive scheme, not {self.plan!r}")
+        self._set_time()
+        checks.choice("stop", self.stop, ("first", "last"))
+        _within_limit(self.rows - 1)
+
+    @property
+    def n(self) -> int:
+        """The number of units."""
+        return self.plan.n
+
+    @property
+    def rows(self) -> int:
+        return self.plan.rows + 1 + (self.stop == "last") * int(self.plan.table.right[-1])
+
+    def _draw(self, truth: Lifetime, rng: np.random.Generator, size: int) -> Groups:
+        removals, limit = self.plan.table.right, self._hazard_by(truth, self.time)
+        if self.stop == "first":
+            hazards = self.plan.hazards(rng, size)
+            return _stopped(truth, hazards, hazards <= limit, removals, self.n, self.time)
+        longer = Progressive([*map(int, removals[:-1]), *[0] * (1 + int(removals[-1]))])
+        hazards = longer.hazards(rng, size)
+        failed = (hazards <= limit) | (np.arange(longer.rows) < removals.size)[:, None]
+        return _stopped(truth, hazards, failed, longer.table.right, self.n, self.time)
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class Adaptive(_Timed):
+    """A progressive test that hurries: after `time`, nothing is withdrawn until the last planned failure."""
+
+    removals: tuple[int, ...]
+    time: float
+
+    def __init__(self, removals: str | Iterable[int], time: float) -> None:
+        vars(self).update(removals=parse_removals(removals), time=time)
+        self._set_time()
+
+    @property
+    def n(self) -> int:
+        """The number of units."""
+        return self.rows + sum(self.removals)
+
+    @property
+    def rows(self) -> int:
+        return len(self.removals)
+
+    def _draw(self, truth: Lifetime, rng: np.random.Generator, size: int) -> Groups:
+        plan, waits = Progressive(self.removals), rng.standard_exponential((size, self.rows)).T
+        # Up to the first failure after `time`, the test is the planned one.
+        on_plan = np.cumsum(waits / plan.running[:, None], axis=0) <= self._hazard_by(truth, self.time)
+        right = np.ascontiguousarray(on_plan * plan.table.right[:, None])
+        right[-1] += sum(self.removals) - right.sum(axis=0)
+        hazards = np.ascontiguousarray(np.cumsum(waits / np.cumsum((1 + right)[::-1], axis=0)[::-1], axis=0))
+        with np.errstate(all="ignore"):
+            return [Batch(quantiles(truth._quantile, hazards), LifeTable(np.ones_like(right), right, 0 * right))]
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({shorthand(self.removals)!r}, time={self.time!r})"
+
+
+@dataclass(frozen=True)
+class RandomCensoring(_Timed):
+    """Each of `n` units leaves the test at its own time, drawn from the distribution `by`, unless it fails first."""
+
+    n: int
+    by: Lifetime
+
+    def __post_init__(self) -> None:
+        self._set("n", minimum=1)
+        _within_limit(self.n)
+        if not isinstance(self.by, Lifetime) or isinstance(self.by, type):
+            raise InputError(f"by must be a distribution such as Weibull(shape=2, scale=3), not {self.by!r}")
+
+    @property
+    def rows(self) -> int:
+        return self.n
+
+    def _draw(self, truth: Lifetime, rng: np.random.Generator, size: int) -> Groups:
+        hazards = np.ascontiguousarray(rng.standard_exponential((size, self.n, 2)).T)
+        with np.errstate(all="ignore"):
+            lives, exits = quantiles(truth._quantile, hazards[0]), quantiles(self.by._quantile, hazards[1])
+        if exits.min() <= truth.support()[0]:
+            raise InputError(f"by gave the censoring time {exits.min():g}; it must give positive times")
+        order = np.argsort(np.minimum(lives, exits), axis=0)
+        times, failed = (
+            np.take_along_axis(a, order, axis=0) for a in (np.minimum(lives, exits), 1.0 * (lives <= exits))
+        )
+        return [Batch(times, LifeTable(failed, 1 - failed, 0 * failed))]
+
+
+@dataclass(frozen=True, init=False)
+class Inspections(_Timed):
+    """`n` units are looked at only at the `times`. So a failure is known to its interval, and survivors to the last."""
+
+    n: int
+    times: tuple[float, ...]
+
+    def __init__(self, n: int, times: Iterable[float]) -> None:
+        checked = checks.floats("times", list(times) if isinstance(times, Iterable) else [times])
+        if checked.ndim != 1 or not 0 < checked.size <= 100_000:
+            raise InputError("times must be a flat list of 1 to 100,000 inspection times")
+        rising = np.isfinite(checked) & (np.diff(checked, prepend=-np.inf) > 0)
+        checks.require("times", checked, rising, "inspections must be at finite times, in increasing order")
+        vars(self).update(n=checks.whole_number("n", n, minimum=1), times=tuple(checked.tolist()))
+        _within_limit(self.n)
+
+    @property
+    def rows(self) -> int:
+        return len(self.times) + 1
+
+    def _draw(self, truth: Lifetime, rng: np.random.Generator, size: int) -> Groups:
+        self._hazard_by(truth, self.times[0])
+        chances = -np.diff(np.exp(truth.logsf(self.times)), prepend=1, append=0)
+        counts = np.ascontiguousarray(rng.multinomial(self.n, np.maximum(chances, 0), size).T, dtype=float)
+        times, none = np.repeat(np.array(self.times)[:, None], size, axis=1), np.zeros(size)
+        table = LifeTable(np.array([none, none]), np.array([none, counts[-1]]), np.array([counts[0], none]))
+        between = Tally(counts[1:-1], (times[:-1], times[1:])) if len(times) > 1 else None
+        return [Batch(times[[0, -1]], table, between=between)]

@@ -1,0 +1,122 @@
+"""The expected Fisher information of a whole test, by quadrature.
+
+With s the gradient of the log hazard in the parameters, it is the expected sum of s s' over the test's failures. On
+the scale of the cumulative hazard, failures arrive at a rate equal to the number of units on test.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from censorcore.censoring import occupancy
+from censorcore.censoring.schemes import Complete, Design, Progressive, TypeII
+from censorcore.censoring.timed import TypeI
+from censorcore.checks import Array
+from censorcore.errors import InputError
+from censorcore.families.model import Model
+
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)
+_LOG_HAZARDS = (-45.0, np.log(70))
+
+
+def _grid(failures: int, top: float) -> tuple[Array, Array]:
+    """Cumulative hazards up to `top`, and their weights. The more failures, the more sharply a test ends."""
+    high = min(_LOG_HAZARDS[1], np.log(top))
+    low = min(high, 0) + _LOG_HAZARDS[0]
+    edges = np.linspace(low, high, int((high - low) / min(0.5, 1.5 / failures**0.5)) + 2)
+    half = (edges[1] - edges[0]) / 2
+    hazards = np.exp((edges[:-1, None] + half * (1 + _NODES)).ravel())
+    return hazards, hazards * np.tile(half * _WEIGHTS, edges.size - 1)
+
+
+def _check_regular(model: Model) -> None:
+    if not isinstance(model, Model):
+        raise InputError(f"distribution must be one such as Weibull(shape=2, scale=1), not {model!r}")
+    owner = getattr(model, "baseline", model)
+    if ends := [name for name, domain in owner._domains().items() if domain.ends_support]:
+        raise InputError(f"{model.name} is not regular: its support ends at {ends[0]}, so it has no Fisher information")
+    for name, domain in model._domains().items():
+        if model.params[name] in (domain.low, domain.high):
+            raise InputError(f"{model!r} is not regular: {name} lies on the edge of its range")
+
+
+def _gradients(model: Model, condition: float | None, hazards: Array) -> Array:
+    """Of the log hazard, [parameter, node], by differences with Richardson's extrapolation."""
+    x, rows = model._at(condition)._quantile(hazards), []
+    middle = model._at(condition)._quantile(np.array([0.1, 0.7, 2.5]))
+
+    def difference(name: str, step: float, at: Array) -> Array:
+        ends = (model._unchecked(model.params | {name: model.params[name] + s})._at(condition) for s in (step, -step))
+        above, below = (dist._logpdf(at) - dist._logsf(at) for dist in ends)
+        return (above - below) / (2 * step)
+
+    for name, domain in model._domains().items():
+        value = model.params[name]
+        step = 1e-3 * (abs(value) + np.ptp(middle) if domain.real else min(value - domain.low, domain.high - value))
+        for _ in range(30):  # until it moves the log hazard but little
+            if step * np.abs(difference(name, step, middle)).max() < 3e-3:
+                break
+            step /= 4
+        rows.append((4 * difference(name, step / 2, x) - difference(name, step, x)) / 3)
+    return np.array(rows)
+
+
+def _integrate(model: Model, gradients: Array, arrivals: Array) -> Array:
+    """`arrivals` holds the expected failures at each node, in a row for each plan."""
+    usable = np.isfinite(gradients).all(axis=0)
+    gradients = np.where(usable, gradients, 0)
+    parts = arrivals.max(axis=0) * (gradients**2)
+    edge = np.flatnonzero(usable)[:8]
+    lost = arrivals[:, ~usable].sum() > 1e-9 * arrivals.sum()
+    if lost or (parts[:, edge].sum(axis=1) > 1e-7 * parts.sum(axis=1)).any():
+        raise InputError(f"{model!r} is not regular: its information is infinite, or lies too far in a tail to compute")
+    products = (gradients[:, None] * gradients).reshape(-1, usable.size)
+    return (arrivals @ products.T).reshape(-1, len(gradients), len(gradients))
+
+
+def _of_group(model: Model, condition: float | None, scheme: Design) -> Array:
+    if type(scheme) is Progressive:
+        hazards, weights = _grid(scheme.rows, np.inf)
+        on_test = occupancy.under_removals(scheme.running[None], hazards)[0]
+    elif type(scheme) is TypeI or type(scheme) is Complete or type(scheme) is TypeII:
+        top = scheme._hazard_by(model._at(condition), scheme.time) if isinstance(scheme, TypeI) else np.inf
+        failures = scheme.failures if isinstance(scheme, TypeII) else scheme.n
+        hazards, weights = _grid(min(failures, scheme.n - failures + 1, 10**8), max(top, 1e-280))
+        on_test = occupancy.under_type_2(scheme.n, failures, hazards)[None]
+    else:
+        raise InputError(f"the information is known for Complete, TypeII, Progressive and TypeI tests, not {scheme!r}")
+    return _integrate(model, _gradients(model, condition, hazards), on_test * weights)[0]
+
+
+def information(distribution: Model, scheme: Design) -> Array:
+    """The expected Fisher information of the whole test, in the order of the distribution's parameters.
+
+    Its inverse is the large-sample covariance of the ML estimates. `scheme` is `Complete`, `TypeII`, `Progressive` or
+    `TypeI`, or a `RampTest` of those. Raises `InputError` where the family is not regular: its support ends at a
+    parameter, or a parameter lies on the edge of its range.
+    """
+    _check_regular(distribution)
+    if not isinstance(scheme, Design):
+        raise InputError(f"scheme must be one such as Complete(30), not {scheme!r}")
+    distribution._require_match(scheme)
+    with np.errstate(all="ignore"):
+        return np.sum([_of_group(distribution, condition, part) for condition, part in scheme._parts()], axis=0)
+
+
+class Plans(NamedTuple):
+    information: Array  # [plan, parameter, parameter]
+    duration: Array  # the expected time of the last failure
+
+
+def of_plans(distribution: Model, removals: Array) -> Plans:
+    """Many progressive plans at once, a row of `removals` for each."""
+    _check_regular(distribution)
+    hazards, weights = _grid(removals.shape[1], np.inf)
+    with np.errstate(all="ignore"):
+        gradients, times = _gradients(distribution, None, hazards), distribution._in_use(None)._quantile(hazards)
+    running = np.cumsum(removals[:, ::-1] + 1, axis=1)[:, ::-1]
+    parts = []
+    for begin in range(0, len(running), 2000):
+        on_test, ending = occupancy.under_removals(running[begin : begin + 2000], hazards)
+        parts.append((_integrate(distribution, gradients, on_test * weights), ending @ (weights * times)))
+    return Plans(*map(np.concatenate, zip(*parts, strict=True)))

@@ -1,0 +1,108 @@
+"""Functions of the parameters, and their intervals: a quantile such as B10, or the reliability or hazard at an age."""
+
+import re
+from collections.abc import Callable
+from typing import Literal, NamedTuple
+
+import numpy as np
+from scipy.special import ndtri
+
+from censorcore import checks
+from censorcore.checks import Array
+from censorcore.errors import InputError
+from censorcore.estimation.intervals import Request, profile, resampling
+from censorcore.estimation.intervals.fitted import Fitted
+from censorcore.estimation.solve import Estimates
+from censorcore.families.model import Model
+
+KINDS = ("log", "wald", "profile", "bootstrap")
+_NUMBER = r"([-+]?[0-9.]+(?:e[-+]?[0-9]+)?)"
+_TEXT = re.compile(rf"(?:(median)|B{_NUMBER}|([RShQ])\(\s*{_NUMBER}\s*\))(?:\s+at\s+(?:stress\s+)?{_NUMBER})?")
+
+
+class Estimate(NamedTuple):
+    estimate: float
+    low: float
+    high: float
+
+
+class Quantity(NamedTuple):
+    """`at` is the fraction failed for a quantile, and else the age. A ramp model needs the `stress` of use."""
+
+    kind: Literal["quantile", "survival", "hazard"]
+    at: float
+    stress: float | None = None
+
+    @classmethod
+    def parse(cls, text: object) -> "Quantity":
+        found = _TEXT.fullmatch(text.strip()) if isinstance(text, str) else None
+        try:
+            median, percent, letter, at, stress = found.groups() if found else ()
+            use = None if stress is None else float(stress)
+            value = 0.5 if median else float(percent) / 100 if percent else float(at)
+        except ValueError:
+            raise InputError(
+                f'a quantity is written like "B10", "median", "Q(0.9)", "R(720)" or "h(720)", not {text!r}'
+            ) from None
+        if letter in (None, "Q"):
+            return cls("quantile", checks.fraction(f"the fraction failed in {text!r}", value), use)
+        return cls("hazard" if letter == "h" else "survival", checks.number(f"the age in {text!r}", value), use)
+
+    @property
+    def described(self) -> str:
+        return f"the {self.at:g} quantile" if self.kind == "quantile" else f"the {self.kind} at {self.at:g}"
+
+    def _linked(self, member: Model) -> Array:
+        """On a scale with no ends: log(-log S), or the logarithm of anything else that is positive."""
+        dist, at = member._in_use(self.stress), np.array([self.at])
+        if self.kind == "quantile":
+            time = dist._quantile(-np.log1p(-at))
+            return np.log(time) if dist.positive else time
+        if self.kind == "hazard":
+            return np.log(dist.hazard(at))
+        logsf = dist.logsf(at)
+        return np.where(logsf > -1e-200, dist.logcdf(at), np.log(-logsf))
+
+    def _unlinked(self, linked: Array, positive: bool) -> Array:
+        if self.kind == "survival":
+            return np.exp(-np.exp(linked))
+        return np.exp(linked) if positive or self.kind == "hazard" else linked
+
+    def of(self, member: Model) -> Array:
+        with np.errstate(all="ignore"):
+            return self._unlinked(self._linked(member), member.positive)
+
+
+def _with_error(function: Callable[[Model], Array], fitted: Fitted, estimates: Estimates) -> tuple[Array, Array]:
+    """A function of the parameters and its standard error, by the delta method."""
+    assert estimates.covariance is not None
+    values, slopes = estimates.values, []
+    room = np.abs(values - [-np.inf if d.real else d.low for d in fitted.domains])
+    steps = np.nan_to_num(1e-5 * np.minimum(estimates.se, room))
+    for axis, step in zip(np.eye(values.shape[1]), steps.T, strict=True):
+        above, below = (function(fitted.member(values + sign * np.outer(step, axis))) for sign in (1, -1))
+        slopes.append(np.where(step > 0, (above - below) / (2 * step), 0.0))
+    variance = np.einsum("ib,bij,jb->b", slopes, np.nan_to_num(estimates.covariance), slopes)
+    return function(fitted.member(values)), np.sqrt(np.where(variance > 0, variance, np.nan))
+
+
+def limits(quantity: Quantity, request: Request, fitted: Fitted, purpose: str = "") -> Array:
+    """[lower or upper, sample], with NaN where a sample has no such interval."""
+    with np.errstate(all="ignore"):
+        multiples = ndtri((1 + request.level) / 2) * np.array([[-1.0], [1.0]])
+        if request.kind == "wald":
+            centre, error = _with_error(quantity.of, fitted, fitted.estimates)
+            return centre + multiples * error
+        centre, error = _with_error(quantity._linked, fitted, fitted.estimates)
+        if request.kind == "bootstrap":
+            multiples, columns = np.full((2, centre.size), np.nan), np.flatnonzero(fitted.estimates.found).tolist()
+            refits = resampling.refit(fitted, columns, request.resamples, request.seed, purpose)
+            for column, again in zip(columns, refits, strict=True):
+                if centre.size == 1:
+                    resampling.warn_of_failures(again)
+                centres, errors = _with_error(quantity._linked, fitted, again)
+                multiples[:, column] = -resampling.tails((centres - centre[column]) / errors, request.level)[::-1]
+        ends = centre + multiples * error
+        if request.kind == "profile":
+            ends = profile.of_function(quantity._linked, centre, error, fitted, request.level)
+        return quantity._unlinked(ends, fitted.model.positive)[:: -1 if quantity.kind == "survival" else 1]

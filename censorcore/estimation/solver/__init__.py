@@ -1,0 +1,1 @@
+"""The machinery of `solve`: coordinates, derivatives, the Newton iteration and its results."""

@@ -1,0 +1,171 @@
+"""First and second derivatives of expressions, arranged so that they take few operations."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from functools import cache, partial
+from itertools import combinations_with_replacement
+
+from censorcore.families.formula.expression import (
+    ONE,
+    ZERO,
+    Node,
+    call,
+    in_order,
+    split,
+    stand_in,
+    substituted,
+    through,
+)
+
+
+class NoDerivativeError(Exception):
+    """An incomplete gamma or beta function has no plain derivative in a shape."""
+
+
+def _log_gamma_density(k: Node, z: Node) -> Node:
+    return (k - 1) * call("log", z) - z - call("lgamma", k)
+
+
+def _log_beta_density(a: Node, b: Node, log_z: Node, log_rest: Node) -> Node:
+    return a * log_z + b * log_rest - (call("lgamma", a) + call("lgamma", b) - call("lgamma", a + b))
+
+
+# The slope of each function f in its last argument, from f and the arguments.
+_SLOPES: dict[str, Callable[..., Node]] = {
+    "exp": lambda f, u: f,
+    "expm1": lambda f, u: f + 1,
+    "log": lambda f, u: u**-1,
+    "log|.|": lambda f, u: u**-1,
+    "log1p": lambda f, u: (u + 1) ** -1,
+    "log|1+.|": lambda f, u: (u + 1) ** -1,
+    "log(1+exp)": lambda f, u: call("exp", u - f),
+    "log(1-exp)": lambda f, u: -(call("expm1", -u) ** -1),
+    "log|expm1|": lambda f, u: -(call("expm1", -u) ** -1),
+    "sin": lambda f, u: call("cos", u),
+    "cos": lambda f, u: -call("sin", u),
+    "tan": lambda f, u: f * f + 1,
+    "asin": lambda f, u: (ONE - u * u) ** -0.5,
+    "atan": lambda f, u: (u * u + 1) ** -1,
+    "sinh": lambda f, u: call("cosh", u),
+    "cosh": lambda f, u: call("sinh", u),
+    "tanh": lambda f, u: call("cosh", u) ** -2,
+    "asinh": lambda f, u: (u * u + 1) ** -0.5,
+    "erf": lambda f, u: call("exp", -u * u) * (2 / math.sqrt(math.pi)),
+    "Phi": lambda f, u: call("exp", u * u * -0.5) / math.sqrt(2 * math.pi),
+    "log Phi": lambda f, u: call("exp", u**2 * -0.5 - f - math.log(2 * math.pi) / 2),
+    "lgamma": lambda f, u: call("digamma", u),
+    "digamma": lambda f, u: call("trigamma", u),
+    "gammainc": lambda f, k, z: call("exp", _log_gamma_density(k, z)),
+    "gammaincc": lambda f, k, z: -call("exp", _log_gamma_density(k, z)),
+    "betainc": lambda f, a, b, z: (
+        call("exp", _log_beta_density(a, b, call("log", z), call("log1p", -z))) / (z * (ONE - z))
+    ),
+    "log gammainc": lambda f, k, z: call("exp", _log_gamma_density(k, z) - f),
+    "log gammaincc": lambda f, k, z: -call("exp", _log_gamma_density(k, z) - f),
+    "log betainc": lambda f, a, b, t: call(
+        "exp", _log_beta_density(a, b, -call("log(1+exp)", -t), -call("log(1+exp)", t)) - f
+    ),
+}
+
+
+def _slope(node: Node, of: Callable[[Node], Node]) -> Node:
+    """The derivative of a node, from that `of` each operand."""
+    args = node.args
+    if node.op == "+":
+        return of(args[0]) + of(args[1])
+    if node.op == "*":
+        return of(args[0]) * args[1] * 2 if args[0] is args[1] else of(args[0]) * args[1] + args[0] * of(args[1])
+    if node.op == "^":
+        base, exponent = args
+        lower = node**2 if exponent.value == -1 else base ** (exponent - 1)
+        by_exponent = ZERO if of(exponent) is ZERO else node * call("log", base) * of(exponent)
+        return exponent * lower * of(base) + by_exponent
+    if all(of(arg) is ZERO for arg in args):
+        return ZERO
+    if node.op not in _SLOPES or any(of(shape) is not ZERO for shape in args[:-1]):
+        raise NoDerivativeError
+    return _SLOPES[node.op](node, *args) * of(args[-1])
+
+
+def _differentiator(seed: Callable[[Node], Node | None]) -> Callable[[Node], Node]:
+    @cache
+    def of(node: Node) -> Node:
+        return seed(node) or (_slope(node, of) if node.args else ZERO)
+
+    return of
+
+
+def derivative(root: Node, name: str) -> Node:
+    return _differentiator(lambda node: ONE if node.label == name else None if name in node.names else ZERO)(root)
+
+
+def _terms(node: Node) -> list[Node]:
+    return [term for arg in node.args for term in _terms(arg)] if node.op == "+" else [node]
+
+
+def jets(roots: Sequence[Node], logged: Mapping[str, float | None]) -> list[list[Node]]:
+    """Each root, then its first derivatives, then its second ones in the order (1, 1), (1, 2), ..., (2, 2), ....
+
+    They are in the parameters of `logged`: in log(parameter - low) where it gives a `low`, and else as they are.
+
+    Most formulas depend on their parameters through a few quantities, such as a standardised time. So each part
+    is differentiated in its own quantity, which is one variable, and the chain rule is applied once at the end.
+    """
+    free, pairs = frozenset(logged), list(combinations_with_replacement(range(len(logged)), 2))
+
+    def by_parameter(name: str, low: float | None) -> Callable[[Node], Node]:
+        def seed(node: Node) -> Node | None:
+            if node.label == name:
+                return ONE if low is None else node - low
+            return None if name in node.names else ZERO
+
+        return _differentiator(seed)
+
+    directly = [by_parameter(name, low) for name, low in logged.items()]
+
+    quantity_of = cache(partial(through, names=free))
+
+    def slope_and_bend(node: Node, quantity: Node) -> tuple[Node, Node]:
+        variable = stand_in(quantity)
+        slope = derivative(substituted(node, {quantity: variable}), str(variable.label))
+        bend = derivative(slope, str(variable.label))
+        return substituted(slope, {variable: quantity}), substituted(bend, {variable: quantity})
+
+    @cache
+    def jet(node: Node) -> list[Node]:
+        if "x" not in node.names or not node.names & free:
+            first = [of(node) for of in directly]
+            return [*first, *(directly[j](first[i]) for i, j in pairs)]
+        if (quantity := quantity_of(node)) is not node:
+            return chained(jet(quantity), *slope_and_bend(node, quantity))
+        if node.op == "+":
+            alike: dict[Node, Node] = {}
+            for term in _terms(node):
+                alike[quantity_of(term)] = alike.get(quantity_of(term), ZERO) + term
+            parts = alike.values() if len(alike) > 1 else node.args
+            return [sum(entries, ZERO) for entries in zip(*map(jet, parts), strict=True)]
+        if node.op == "*":
+            (a, b), (p, q) = node.args, map(jet, node.args)
+            mixed = [ZERO] * len(logged) + [p[i] * q[j] + p[j] * q[i] for i, j in pairs]
+            return [da * b + a * db + both for da, db, both in zip(p, q, mixed, strict=True)]
+        first = [of(node) for of in directly]
+        return [*first, *(directly[j](first[i]) for i, j in pairs)]
+
+    def chained(inner: list[Node], slope: Node, bend: Node) -> list[Node]:
+        def second(i: int, j: int, both: Node) -> Node:
+            # Where the quantity is its own derivative, as an exponential is, one product serves twice.
+            for a, b in ((i, j), (j, i)):
+                (c, u), (d, v) = split(inner[a], "*"), split(both, "*")
+                if u is v and u is not ONE:
+                    return (bend * inner[b] * c + slope * d) * u
+            return bend * inner[i] * inner[j] + slope * both
+
+        firsts, seconds = inner[: len(logged)], inner[len(logged) :]
+        return [
+            *(slope * each for each in firsts),
+            *(second(i, j, both) for (i, j), both in zip(pairs, seconds, strict=True)),
+        ]
+
+    if len(in_order(*roots)) > 600:
+        raise NoDerivativeError  # differences are then as quick
+    return [[root, *jet(root)] for root in roots]

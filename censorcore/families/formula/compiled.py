@@ -1,0 +1,66 @@
+"""A distribution's formula, with the programs that are made from it on demand."""
+
+from collections.abc import Mapping
+from functools import cache, cached_property, lru_cache
+from typing import NamedTuple
+
+from censorcore.families.formula.calculus import NoDerivativeError, jets
+from censorcore.families.formula.expression import ONE, Node
+from censorcore.families.formula.logarithms import Logarithms
+from censorcore.families.formula.parser import parse
+from censorcore.families.formula.program import Program
+from censorcore.families.numerics import Derivatives
+from censorcore.families.parameters import Domain, Values
+
+
+class Text(NamedTuple):
+    """The distribution function, or the survival function if `survival`."""
+
+    formula: str
+    survival: bool = False
+    density: str = ""  # given only where it is simpler than the generated one
+
+
+class Formula:
+    def __init__(self, cdf: Node, domains: Mapping[str, Domain], density: Node | None = None) -> None:
+        self.cdf, self._domains, self.density = cdf, domains, density
+        self.program, self.derivatives = cache(self._program), cache(self._derivatives)
+
+    @cached_property
+    def _deep(self) -> Logarithms:
+        return Logarithms(deep=True)
+
+    def _expression(self, function: str, logarithms: Logarithms) -> Node:
+        if function == "logpdf":
+            return logarithms.log(self.density) if self.density else logarithms.log_slope(self.cdf)
+        return logarithms.log(self.cdf if function == "logcdf" else ONE - self.cdf)
+
+    def _program(self, function: str) -> Program:
+        """Of "logpdf", "logsf" or "logcdf"."""
+        return Program([self._expression(function, self._deep)])
+
+    def _derivatives(self, functions: tuple[str, ...], free: tuple[str, ...]) -> Program | None:
+        """Of the `jets` of these functions, one after another, by the plain formulas."""
+        plain = Logarithms(deep=False)
+        try:
+            roots = [self._expression(function, plain) for function in functions]
+            found = jets(roots, {name: self._domains[name].logged_from for name in free})
+        except NoDerivativeError:
+            return None
+        return Program([entry for jet in found for entry in jet], in_place=True)
+
+    def evaluate(self, values: Values, functions: tuple[str, ...], free: tuple[str, ...]) -> list[Derivatives]:
+        program = self.derivatives(functions, free)
+        if program is None:  # too large as one, though each part is not
+            return [self.evaluate(values, (function,), free)[0] for function in functions]
+        entries = program(values)
+        length = len(entries) // len(functions)
+        return [entries[begin : begin + length] for begin in range(0, len(entries), length)]
+
+
+@lru_cache(maxsize=256)
+def compiled(text: Text, domains: tuple[tuple[str, Domain], ...], positive: bool) -> Formula:
+    ranges = {name: (domain.low, domain.high) for name, domain in domains}
+    ranges["x"] = (0.0 if positive else -float("inf"), float("inf"))
+    node, density = parse(text.formula, ranges)[0], parse(text.density, ranges)[0] if text.density else None
+    return Formula(ONE - node if text.survival else node, dict(domains), density)

@@ -1,0 +1,139 @@
+"""An expression's value, logarithm and log slope, rewritten so that nothing underflows or cancels in a tail."""
+
+import math
+from functools import cache
+
+from censorcore.families.formula.calculus import derivative
+from censorcore.families.formula.expression import (
+    ONE,
+    Node,
+    call,
+    in_order,
+    name,
+    number,
+    rebuilt,
+    stand_in,
+    substituted,
+)
+
+_WITH_LOGS = ("Phi", "gammainc", "gammaincc")
+_OTHER_TAIL = {"gammainc": "gammaincc", "gammaincc": "gammainc"}
+
+
+def _shared_part(node: Node) -> Node:
+    """The largest part through which alone a node depends on the time. That is x itself, at the least."""
+    parts = [part for part in in_order(node)[:-1] if "x" in part.names]
+    return next(p for p in reversed(parts) if "x" not in substituted(node, {p: name("part", p.low, p.high)}).names)
+
+
+class Logarithms:
+    """With `deep`, series take over where even a logarithm's argument underflows. They cannot be differentiated."""
+
+    def __init__(self, deep: bool) -> None:
+        self._deep = deep
+        self.value, self.log, self.log_slope = cache(self._value), cache(self._log), cache(self._log_slope)
+
+    def _value(self, node: Node) -> Node:
+        if node.op == "log":
+            return self.log(node.args[0])
+        if node.op == "^" and node.args[1].value not in (-1, 2, -2, 0.5, -0.5):
+            base, exponent = node.args
+            if base.sign > 0 or exponent.value is None or not exponent.value.is_integer():
+                return call("exp", self.value(exponent) * self.log(base))
+        if node.op == "+" and (constant := node.args[0].value) is not None:
+            rest = node.args[1] * (-1 / constant)
+            if rest.sign > 0 and rest.op in ("exp", "^", "Phi", "gammainc", "gammaincc", "betainc"):
+                return call("expm1", self.log(rest)) * -constant
+        return rebuilt(node, [self.value(arg) for arg in node.args])
+
+    def _log(self, node: Node) -> Node:
+        """log |node|."""
+        op, args = node.op, node.args
+        if node.value is not None:
+            return number(math.log(abs(node.value)) if node.value else -math.inf)
+        if op == "*":
+            return self.log(args[0]) + self.log(args[1])
+        if op == "^":
+            return self.value(args[1]) * self.log(args[0])
+        if op == "exp":
+            return self.value(args[0])
+        if op in _WITH_LOGS:
+            return call(f"log {op}", *map(self.value, args))
+        if op == "betainc":
+            return call("log betainc", *map(self.value, args[:2]), self.log(args[2]) - self.log(ONE - args[2]))
+        if op == "+" and node.names and (found := self._log_of_sum(*args)):
+            return found
+        usual = call("log" if node.sign > 0 else "log|.|", self.value(node))
+        if self._deep and op == "log" and "x" in node.names:  # log u is near u - 1
+            return call("far", self.log(args[0] - 1), usual)
+        return usual
+
+    def _log_of_sum(self, a: Node, b: Node) -> Node | None:
+        if a.value is not None:
+            return self._log_one_plus(b * (1 / a.value)) + math.log(abs(a.value))
+        if "x" in b.names and a.sign and b.sign:
+            return self.log(a) + self._log_one_plus(b / a)
+        return None
+
+    def _log_one_plus(self, u: Node) -> Node:
+        if self._deep and u.sign > 0 and u.high == math.inf:  # u itself may overflow
+            return call("log(1+exp)", self.log(u))
+        if u.sign >= 0:
+            return call("log1p", self.value(u)) if u.low >= -1 else call("log|1+.|", self.value(u))
+        v = -u
+        if v.op in _OTHER_TAIL:
+            return call(f"log {_OTHER_TAIL[v.op]}", *map(self.value, v.args))
+        if v.op == "Phi":
+            return call("log Phi", -self.value(v.args[0]))
+        if v.op == "betainc":
+            return self.log(call("betainc", v.args[1], v.args[0], ONE - v.args[2]))
+        if v.op == "erf":
+            return call("log Phi", self.value(v.args[0]) * -math.sqrt(2)) + math.log(2)
+        if not self._deep:
+            rest = self.value(ONE - v)
+            return call("log", rest if v.high <= 1 else -rest) if v.high <= 1 or v.low >= 1 else call("log|.|", rest)
+        usual = call("log(1-exp)" if v.high <= 1 else "log|expm1|", self.log(v))
+        if v.op not in ("exp", "^"):
+            return usual
+        # 1 - v is near -log v, which may itself be far too small for a double.
+        log_of_log = self.log(v.args[0]) if v.op == "exp" else self.log(v.args[1]) + self.log(call("log", v.args[0]))
+        return call("far", log_of_log, usual)
+
+    def _log_slope(self, node: Node) -> Node:
+        """log |d node / dx|, by the chain rule for as long as one operand alone holds the time."""
+        op, args = node.op, node.args
+        moving = [arg for arg in args if "x" in arg.names]
+        if op == "name":
+            return number(0)
+        if len(moving) == 1 and (outer := self._log_outer_slope(node, moving[0])) is not None:
+            return outer + self.log_slope(moving[0])
+        quantity, plain = _shared_part(node), Logarithms(deep=False)
+        variable = stand_in(quantity)
+        outer = substituted(node, {quantity: variable})
+        slope = derivative(plain.value(outer) if op == "+" else plain.log(outer), str(variable.label))
+        own = number(0) if op == "+" else self.log(node)
+        return own + self.log(substituted(slope, {variable: quantity})) + self.log_slope(quantity)
+
+    def _log_outer_slope(self, node: Node, u: Node) -> Node | None:
+        op, args = node.op, node.args
+        if op in ("+", "*"):
+            return number(0) if op == "+" else self.log(args[0])
+        if op == "^" and u is args[0]:
+            return self.log(args[1]) + (self.value(args[1]) - 1) * self.log(u)
+        if op == "^":
+            return self.log(node) + self.log(call("log", args[0]))
+        if op in ("exp", "log"):
+            return self.value(u) if op == "exp" else -self.log(u)
+        if op in ("Phi", "erf"):
+            square = self.value(u) ** 2
+            return (
+                square * -0.5 - math.log(2 * math.pi) / 2 if op == "Phi" else -square + math.log(2 / math.sqrt(math.pi))
+            )
+        shapes = list(map(self.value, args[:-1]))
+        if op in _OTHER_TAIL:
+            return (shapes[0] - 1) * self.log(u) - self.value(u) - call("lgamma", shapes[0])
+        if op == "betainc":
+            a, b = shapes
+            log_beta = call("lgamma", a) + call("lgamma", b) - call("lgamma", a + b)
+            return (a - 1) * self.log(u) + (b - 1) * self.log(ONE - u) - log_beta
+        return None

@@ -1,0 +1,122 @@
+"""What the solver asks of a model, be it one distribution or one for each group of a test."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, fields
+from functools import cache
+from typing import ClassVar, Protocol, Self, TypeVar, cast
+
+import numpy as np
+
+from censorcore.censoring.batch import Batch, Groups
+from censorcore.censoring.life_table import Columns
+from censorcore.checks import Array
+from censorcore.errors import InputError
+from censorcore.families.distribution import Distribution
+from censorcore.families.numerics import Derivatives
+from censorcore.families.parameters import Domain, Values
+from censorcore.stored import Stored
+
+_Function = TypeVar("_Function", bound=Callable[..., object])
+
+
+def for_each_class(function: _Function) -> _Function:
+    """`functools.cache`, whose stubs wrongly hold a class of frozen dataclasses to be unhashable."""
+    return cast(_Function, cache(function))
+
+
+class _Grouped(Protocol):
+    @property
+    def grouped(self) -> bool: ...
+
+
+@dataclass(frozen=True)
+class Model(Stored):
+    """Named parameters, validated when made. The solver fills them with arrays, an entry for each sample."""
+
+    name: ClassVar[str] = "model"
+    positive: ClassVar[bool] = True  # whether lifetimes are confined to x > 0
+    grouped: ClassVar[bool] = False  # whether its data are several groups, each under its own conditions
+
+    def __init_subclass__(cls) -> None:
+        if "name" not in vars(cls):
+            cls.name = cls.__name__
+
+    def __post_init__(self) -> None:
+        for name, domain in self._domains().items():
+            object.__setattr__(self, name, domain.check(name, getattr(self, name)))
+
+    @property
+    def params(self) -> Values:
+        """The parameters by name."""
+        return {each.name: getattr(self, each.name) for each in fields(self)}
+
+    @classmethod
+    def _domains(cls) -> dict[str, Domain]:
+        return {each.name: each.metadata["domain"] for each in fields(cls)}
+
+    @classmethod
+    def _named(cls, role: str) -> str | None:
+        return next((name for name, domain in cls._domains().items() if domain.role == role), None)
+
+    @classmethod
+    def _unchecked(cls, params: Values) -> Self:
+        made = object.__new__(cls)
+        vars(made).update(params)
+        return made
+
+    @classmethod
+    def _closed_form_ml(cls, batch: Batch) -> Values | None:
+        """The ML estimates of all parameters, where this kind of sample has them in closed form."""
+        return None
+
+    def _take(self, columns: Columns | int) -> Self:
+        return self._unchecked({name: v[columns] if np.ndim(v) else v for name, v in self.params.items()})
+
+    def _at(self, condition: float | None) -> Distribution:
+        """The `Family` that lifetimes follow under what sets a group apart."""
+        raise NotImplementedError
+
+    def _in(self, group: Batch) -> Distribution:
+        return self._at(group.rate)
+
+    def _in_use(self, stress: float | None) -> Distribution:
+        """The `Family` that lifetimes follow in service."""
+        raise NotImplementedError
+
+    @classmethod
+    def _starts(cls, groups: Groups, fixed: Values, attempt: str) -> list[Values]:
+        """Sets of starting values, for one of `start.ATTEMPTS`. The solver tries each, and keeps the best."""
+        raise NotImplementedError
+
+    @classmethod
+    def _obstacle(cls, groups: Groups, free: list[str]) -> str | None:
+        """Why no data of this layout can tell these parameters, if none can."""
+        return None
+
+    @classmethod
+    def _usual_cause_of_failure(cls) -> str | None:
+        return None
+
+    @classmethod
+    def _differentiable(cls, free: tuple[str, ...]) -> bool:
+        """Whether `_derivatives` serves for these parameters. If not, the solver takes differences."""
+        return False
+
+    def _derivatives(self, x: Array, functions: tuple[str, ...], free: tuple[str, ...]) -> list[Derivatives]:
+        """Of "logpdf", "logsf" or "logcdf", in each `free` parameter as `Domain.logged_from` says.
+
+        The formulas may be plain ones: samples on which they fail are solved again by differences.
+        """
+        raise NotImplementedError
+
+    def _derivatives_in(self, group: Batch) -> Self:
+        """What has the `_derivatives` for this group."""
+        return self
+
+    @classmethod
+    def _require_match(cls, data: _Grouped) -> None:
+        """Of a sample or a design."""
+        if cls.grouped != data.grouped:
+            raise InputError(
+                "a RampSample or a RampTest needs a model from ramp_stress(baseline), and such a model needs one"
+            )

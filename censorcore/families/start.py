@@ -1,0 +1,101 @@
+"""Starting values from a probability plot, for any family that declares the roles of its parameters."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from censorcore.censoring.batch import Batch, weighted_sum
+from censorcore.checks import Array
+from censorcore.families.model import Model
+from censorcore.families.parameters import Values
+
+# A later attempt is made only on samples where the earlier ones found nothing. It plots every time as if
+# it were a failure and pins one extreme point, so that no time lies deep in a light tail.
+ATTEMPTS = ("plot", "largest", "smallest")
+_MOST_POINTS = 200
+
+
+class Plot(NamedTuple):
+    t: Array  # log times, or times on the whole line; a column for each sample
+    h: Array  # the cumulative hazard at which each is plotted, as one column
+    weight: Array
+
+    def moments(self, values: Array) -> tuple[Array, Array]:
+        mean = weighted_sum(self.weight, values)
+        return mean, np.sqrt(weighted_sum(self.weight, np.square(values - mean)))
+
+
+def probability_plot(batch: Batch, positive: bool, attempt: str) -> Plot:
+    table = batch.table
+    if attempt == "plot" and np.count_nonzero(table.failed) > 1:
+        survival = table.expected[0]
+        rows = np.flatnonzero(survival < 1)
+        count = np.where(table.failed > 0, table.failed, np.minimum(table.right + table.left, 1))
+    else:
+        rows = np.arange(table.failed.size)
+        survival, count = 1 - (rows + 1) / (rows.size + 1), np.ones(rows.size)
+    if rows.size > _MOST_POINTS:
+        rows = rows[np.linspace(0, rows.size - 1, _MOST_POINTS).astype(int)]
+    weight = (count * (1 - survival) * np.sqrt(survival))[rows]
+    times = batch.times if rows.size == len(batch.times) else batch.times[rows]
+    return Plot(np.log(times) if positive else times, -np.log(survival[rows, None]), weight / weight.sum())
+
+
+def standard_quantiles(family: type[Model], shapes: Values, h: Array) -> Array:
+    """The plot's other axis: quantiles, on the scale of `Plot.t`, at location 0 and spread 1."""
+    standard = {name: 0.0 if d.real else d.low + 1.0 for name, d in family._domains().items()}
+    quantiles = family._unchecked(standard | shapes)._in_use(None)._quantile(h)
+    return np.log(quantiles) if family.positive else quantiles
+
+
+def _match_shape(family: type[Model], name: str, shapes: Values, plot: Plot, observed: Array) -> tuple[Array, Array]:
+    """The shape whose plot has the observed spread (or centre, if nothing shifts it), and its quantiles."""
+    guesses = np.array(family._domains()[name].guesses)
+    z = standard_quantiles(family, shapes | {name: guesses}, plot.h)
+    mean, sd = plot.moments(z)
+    narrow = family._named("location") and observed.min() < 0.01
+    implied, observed = (np.log(sd), np.log(observed)) if family._named("location") else (mean, observed)
+    order = np.array([i for i in np.argsort(implied) if np.isfinite(implied[i])], dtype=int)
+    if not order.size:
+        order, implied = np.array([guesses.size // 2]), np.zeros(guesses.size)
+
+    def interpolate(values: Array) -> Array:
+        return np.interp(observed, implied[order], values[order])
+
+    matched = np.exp(interpolate(np.log(guesses)))
+    if narrow:
+        # Interpolation errs by more than so narrow a distribution is wide.
+        z = standard_quantiles(family, shapes | {name: matched}, plot.h)
+        return matched, np.array([plot.moments(z)[0], z[0], z[-1]])
+    return matched, np.array([interpolate(v) for v in (mean, z[0], z[-1])])
+
+
+def starting_values(family: type[Model], batch: Batch, fixed: Values, attempt: str) -> Values:
+    domains, location, spread = family._domains(), family._named("location"), family._named("spread")
+    plot = probability_plot(batch, family.positive, attempt)
+    centre, width = plot.moments(plot.t)
+    if location in fixed:
+        known = fixed[location] if domains[location].real else np.log(fixed[location]) / domains[location].power
+        width = np.hypot(width, (centre - known) * (attempt != "plot"))
+    width = np.where(width > 0, width, 1.0 if family.positive else np.maximum(np.abs(centre), 1e-300))
+
+    shapes = {n: fixed.get(n, d.typical) for n, d in domains.items() if d.role == "shape"}
+    free = [name for name in shapes if name not in fixed]
+    values = dict(shapes)
+    stretch: float | Array = 1.0
+    if len(free) == 1 and spread is None:
+        values[free[0]], landmarks = _match_shape(family, free[0], shapes, plot, width if location else centre)
+    else:
+        z = standard_quantiles(family, shapes, plot.h)
+        mean, sd = plot.moments(z)
+        landmarks = np.array([mean, z[0], z[-1]])
+        if spread in fixed:
+            stretch = (fixed[spread] - domains[spread].low) ** (1 / domains[spread].power)
+        elif spread:
+            stretch = width / np.where(sd > 0, sd, 1.0)
+            values[spread] = domains[spread].low + stretch ** domains[spread].power
+    if location:
+        pinned = {"plot": (centre, 0), "smallest": (plot.t[0], 1), "largest": (plot.t[-1], 2)}[attempt]
+        shift = pinned[0] - stretch * landmarks[pinned[1]]
+        values[location] = shift if domains[location].real else np.exp(domains[location].power * shift)
+    return values | fixed

@@ -1,0 +1,95 @@
+"""What a family's tails are, found numerically where no formula gives it."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from censorcore.checks import Array
+from censorcore.families.base import Family
+
+_EDGE = 700.0  # of the log times that a double can hold
+_GRID = np.sinh(np.linspace(-1, 1, 513) * np.arcsinh(_EDGE))
+_RULES = [np.polynomial.laguerre.laggauss(nodes) for nodes in (14, 22)]
+
+
+def _time(dist: Family, t: Array) -> Array:
+    return np.exp(t) if dist.positive else np.sinh(t)
+
+
+def mended(dist: Family, x: Array, direct: Array, upper: bool) -> Array:
+    """The logarithm of a small tail. `direct` may have lost its digits in 1 - F, so the density is integrated too.
+
+    Far out the density falls nearly exponentially in the log time, which is what Laguerre's rule is made for.
+    """
+    start, outwards = np.log(x) if dist.positive else np.arcsinh(x), 1 if upper else -1
+
+    def log_density(t: Array) -> Array:
+        return dist._logpdf(_time(dist, t)) + (t if dist.positive else np.logaddexp(t, -t) - np.log(2))
+
+    here = log_density(start)
+    decay = (here - log_density(start + outwards * 1e-6)) * 1e6
+    coarse, fine = (
+        here
+        + np.log(
+            np.nansum(
+                weights[:, None]
+                * np.exp(log_density(start + outwards * nodes[:, None] / decay) - here + nodes[:, None]),
+                axis=0,
+            )
+            / decay
+        )
+        for nodes, weights in _RULES
+    )
+    lost = ~(np.abs(direct - fine) < 1e-9 * (1 + np.abs(fine) / 100)) & ~(np.abs(np.exp(direct) - np.exp(fine)) > 1e-13)
+    best = np.where(lost & (np.abs(coarse - fine) < 1e-6), fine, direct)
+    return np.where(np.isnan(best) & ~(here > -_EDGE), -np.inf, best)
+
+
+@lru_cache(maxsize=16)
+def _log_hazards(dist: Family) -> Array:
+    return np.fmax.accumulate(np.nan_to_num(np.log(-dist._logsf(_time(dist, _GRID))), nan=-np.inf))
+
+
+def quantile(dist: Family, h: Array) -> Array:
+    """The time at which -log S reaches h: by bisection in the log time, and then by Newton's method on log(-log S)."""
+    target = np.log(h) + np.zeros(np.broadcast_shapes(*map(np.shape, dist.params.values())))
+    low, high = np.full(target.shape, -_EDGE), np.full(target.shape, _EDGE)
+    t = np.zeros(target.shape)
+    if not any(map(np.ndim, dist.params.values())):  # one member, so one grid brackets every quantile
+        grid, reached = _GRID, _log_hazards(dist)
+        above = np.clip(np.searchsorted(reached, target), 1, grid.size - 1)
+        low, high = grid[above - 1], grid[above]
+        share = (target - reached[above - 1]) / (reached[above] - reached[above - 1])
+        t = low + (high - low) * np.where((share > 0) & (share < 1), share, 0.5)
+    last_step = high - low
+    for _ in range(200):
+        x = _time(dist, t)
+        logsf = dist._logsf(x)
+        log_hazard = np.log(-logsf)
+        miss = np.where(np.isnan(log_hazard), np.sign(t) * np.inf, log_hazard - target)
+        low, high = np.where(miss <= 0, t, low), np.where(miss > 0, t, high)
+        step = miss / np.exp(dist._logpdf(x) - logsf - log_hazard) / (x if dist.positive else np.cosh(t))
+        settled = np.abs(miss) < 1e-9
+        trusted = settled | ((t - step >= low) & (t - step <= high) & (np.abs(step) < np.abs(last_step) / 2))
+        last_step = np.where(trusted & np.isfinite(step), step, np.where(settled, 0, t - (low + high) / 2))
+        t = t - last_step
+        if (settled | (high - low <= 4e-16 * np.abs(t)) | ~np.isfinite(target)).all():
+            break
+    return np.where(np.isfinite(target), _time(dist, t), _time(dist, target))
+
+
+def powers(dist: Family) -> tuple[float, float]:
+    """`Family._tail_powers`, from the slopes of the log tails at huge and at tiny times."""
+    far, found = np.array([1e60, 1e90, 1e120]), []
+    with np.errstate(all="ignore"):
+        for logs in (dist._logcdf(1 / far if dist.positive else -far), dist._logsf(far)):
+            near, further = -np.diff(logs) / np.log(1e30)
+            found.append(round(float(further), 9) if further < 1.05 * near else np.inf)
+    return found[0], found[1]
+
+
+def rate(dist: Family, times: Array) -> float:
+    """`Family._tail_rate`, from two huge times."""
+    with np.errstate(all="ignore"):
+        near, far = -dist.logsf(times) / times
+    return float(far) if np.isclose(near, far, rtol=1e-6, atol=0) else np.inf if not far < near else 0.0

@@ -1,0 +1,94 @@
+"""The plan and the record of an accelerated test with several groups, each under its own ramp of stress."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Any, TypeVar
+
+import numpy as np
+
+from censorcore import checks
+from censorcore.censoring.batch import Groups
+from censorcore.censoring.sample import Sample
+from censorcore.censoring.schemes import Design, Scheme
+from censorcore.errors import InputError, OutsideSupportError
+from censorcore.stored import Stored
+
+Part = TypeVar("Part")
+
+
+def _paired(
+    rates: Iterable[float], argument: str, parts: Iterable[Part] | Part, kind: type[Part]
+) -> tuple[tuple[float, ...], tuple[Part, ...]]:
+    if not isinstance(rates, Iterable) or not isinstance(parts, Iterable):
+        raise InputError(f"rates and {argument} must be lists, with an entry for each group")
+    rates, parts = tuple(checks.positive(f"rates[{i}]", rate) for i, rate in enumerate(rates)), tuple(parts)
+    if not rates:
+        raise InputError("rates is empty; a test needs at least one group")
+    if len(parts) != len(rates):
+        raise InputError(f"{argument} has {len(parts)} entries but there are {len(rates)} rates; give one for each")
+    for i, part in enumerate(parts):
+        if not isinstance(part, kind):
+            raise InputError(f"{argument}[{i}] must be a {kind.__name__} with at least one unit, not {part!r}")
+    return rates, parts
+
+
+@dataclass(frozen=True, init=False)
+class RampTest(Design):
+    """Group k runs under the stress `rates[k] * time` and is censored by `schemes[k]`, or all by one scheme."""
+
+    rates: tuple[float, ...]
+    schemes: tuple[Scheme, ...]
+    grouped = True
+
+    def __init__(self, rates: Iterable[float], schemes: Scheme | Iterable[Scheme]) -> None:
+        if isinstance(schemes, Scheme) and isinstance(rates, Iterable):
+            rates = list(rates)
+            schemes = [schemes] * len(rates)
+        for name, value in zip(("rates", "schemes"), _paired(rates, "schemes", schemes, Scheme), strict=True):
+            object.__setattr__(self, name, value)
+
+    @property
+    def rows(self) -> int:
+        return sum(scheme.rows for scheme in self.schemes)
+
+    def _parts(self) -> list[tuple[float | None, Design]]:
+        return list(zip(self.rates, self.schemes, strict=True))
+
+    def _draw(self, truth: Any, rng: np.random.Generator, size: int) -> Groups:
+        return [
+            replace(scheme._draw(truth._at(rate), stream, size)[0], rate=rate)
+            for rate, scheme, stream in zip(self.rates, self.schemes, rng.spawn(len(self.rates)), strict=True)
+        ]
+
+
+class RampSample(Stored):
+    """The `samples` of a ramp-stress test, one for each of the `rates`."""
+
+    grouped = True
+
+    def __init__(self, rates: Iterable[float], samples: Iterable[Sample]) -> None:
+        self.rates, self.samples = _paired(rates, "samples", samples, Sample)
+        schemes = [sample.scheme for sample in self.samples if sample.scheme]
+        self.scheme = RampTest(self.rates, schemes) if len(schemes) == len(self.samples) else None
+        self.n = sum(sample.n for sample in self.samples)
+
+    @property
+    def _design(self) -> RampTest:
+        return RampTest(self.rates, [sample._design for sample in self.samples])
+
+    def _groups(self, name: str, positive: bool) -> Groups:
+        groups = []
+        for i, (rate, sample) in enumerate(zip(self.rates, self.samples, strict=True)):
+            try:
+                groups.append(replace(sample._groups(name, positive)[0], rate=rate))
+            except OutsideSupportError as error:
+                raise OutsideSupportError(f"in samples[{i}], {error}") from None
+            if not groups[-1].rows:
+                raise InputError(f"samples[{i}] is empty: none of its units ran past time 0")
+        return groups
+
+    def __str__(self) -> str:
+        return "; ".join(f"at rate {rate:g}, {sample}" for rate, sample in zip(self.rates, self.samples, strict=True))
+
+    def __repr__(self) -> str:
+        return f"<RampSample: {self}>"

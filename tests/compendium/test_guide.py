@@ -1,0 +1,69 @@
+"""The examples in the README and the guide run, and the README's figures are the current ones."""
+
+import re
+import shlex
+import shutil
+from collections import Counter
+
+import pytest
+from commands import censorcore
+
+import censorcore as cc
+from censorcore import cli, project
+from censorcore.audit import ledger
+from censorcore.audit.picture import by_kind
+
+README = project.ROOT / "README.md"
+DOCUMENTS = [README, *sorted((project.BOOK / "guide").glob("*.md"))]
+
+
+def blocks(path, language):
+    return re.findall(rf"```{language}\n(.*?)```", path.read_text(encoding="utf-8"), flags=re.DOTALL)
+
+
+COMMANDS = [
+    line
+    for path in DOCUMENTS
+    for block in blocks(path, "sh")
+    for line in block.splitlines()
+    if line.startswith("censorcore ")
+]
+
+
+@pytest.mark.parametrize("path", [path for path in DOCUMENTS if blocks(path, "python")], ids=lambda path: path.name)
+def test_python_examples(path):
+    exec("\n".join(blocks(path, "python")), {"__name__": "__main__"})
+
+
+@pytest.mark.parametrize("line", COMMANDS)
+def test_commands(line, tmp_path):
+    arguments = shlex.split(line, comments=True)[1:]
+    if "--scheduler" in arguments:  # run against a cluster of our own in test_workers.py
+        assert cli._parser().parse_args(arguments).scheduler
+        return
+    shutil.copytree(project.ROOT / "data", tmp_path / "data")
+    result = censorcore(*arguments, cwd=tmp_path)
+    assert result.returncode == 0, result.stderr
+
+
+def test_the_file_format_example(tmp_path):
+    guide = project.BOOK / "guide" / "files.md"
+    (tmp_path / "example.csv").write_text(blocks(guide, "text")[0])
+    assert "; ".join(str(cc.read_sample(tmp_path / "example.csv")).split("; ")[:2]) in guide.read_text(encoding="utf-8")
+
+
+def test_the_reference_lists_the_whole_interface():
+    reference = (project.BOOK / "guide" / "api.md").read_text(encoding="utf-8")
+    assert set(re.findall(r"auto\w+:: (?:[\w.]+\.)?(\w+)", reference)) == set(cc.__all__)
+
+
+def test_the_readme_counts_are_the_ledgers():
+    text = " ".join(README.read_text(encoding="utf-8").split())
+    for kind, rows in by_kind(ledger.rows(ledger.gather(project.BOOK))).items():
+        sentence = text.partition(f"Of {len(rows):,} {kind} results:")[2].partition(".")[0]
+        assert all(f"{count:,} {verdict}" in sentence for verdict, count in Counter(r["verdict"] for r in rows).items())
+
+
+def test_every_data_set_states_its_source_and_repairs():
+    for path in project.DATASETS.glob("*.csv"):
+        assert re.findall(r"(?m)^# (\w+):", path.read_text(encoding="utf-8")) == ["Data", "Source", "Repair"], path.name

@@ -1,0 +1,141 @@
+"""`censorcore run`, as an experimenter uses it."""
+
+import csv
+
+import nbformat
+import pytest
+from commands import censorcore, run
+
+from censorcore import InputError
+from censorcore.compendium.parameters import Parameter
+
+# Settings unlike the paper's, for each page that has parameters.
+OTHER_SETTINGS = {
+    "guide/own_data": {"families": "weibull,gamma", "method": "mps", "censored": "status"},
+    "kmilbe/simulation": {"reps": "100", "totals": "50", "rates": "2,5; 1,2,4,9", "fractions": "0.6"},
+    "kmilbe/application": {"extra": "muth,skew_t", "kidney_unit": "1"},
+    "skew_t/simulation": {"reps": "200", "shapes": "2,5", "removals": "3,0*16,2", "pivots": "999", "costly_reps": "20"},
+    "skew_t/application": {"removals": "1*5,0*13", "shapes": "5,2", "level": "0.9"},
+    "finite_support/simulation": {"reps": "200", "designs": "12,0; 30,6", "shapes": "2.5", "thetas": "1"},
+    "finite_support/application": {"appliances_censored": "20", "components_censored": "0", "restore": "no"},
+    "kies_rayleigh/simulation": {"reps": "200", "designs": "25,7", "truths": "0.8,1", "removals": "3,0*16,2"},
+    "kies_rayleigh/application": {"removals": "2*4,0*4", "rivals": "lognormal"},
+    "muth/simulation": {
+        "reps": "1e2",
+        "sizes": "30,45",
+        "proportions": "0.1",
+        "alphas": "[0.25, 0.6]",
+        "betas": "2",
+    },
+    "muth/application": {"censored": "3", "rivals": "exponential,weibull"},
+}
+
+# What those pages must then say once, and what they must not say.
+READS = {
+    "kmilbe/simulation": ("that layout runs 48", "Not borne out"),
+    "kmilbe/application": ("reaches no optimum", "Not tested"),
+    "skew_t/application": ("takes a = 5 and b = 2 as known", "each method's profile"),
+    "finite_support/application": ("only the 58 values", "59 and 142"),
+    "kies_rayleigh/simulation": ("nothing to compare", "Not tested"),
+    "kies_rayleigh/application": ("lower than that of the best rival", "behind"),
+    "muth/simulation": ("Failed fits: ML 0 of", "Not tested"),
+}
+
+
+@pytest.mark.parametrize("page", OTHER_SETTINGS)
+def test_pages_run_with_other_parameters(page, tmp_path):
+    result = run(page, tmp_path, **OTHER_SETTINGS[page])
+    assert result.returncode == 0, result.stderr
+    assert {path.suffix for path in tmp_path.iterdir()} == {".ipynb", ".html", ".csv"}
+    assert '"stderr"' not in next(tmp_path.glob("*.ipynb")).read_text()
+    if page in READS:
+        outputs = [
+            out for cell in nbformat.read(next(tmp_path.glob("*.ipynb")), 4).cells for out in cell.get("outputs", [])
+        ]
+        prose = " ".join(out.data.get("text/markdown", "") for out in outputs)
+        tables = " ".join(out.data.get("text/html", "") for out in outputs)
+        assert prose.count(READS[page][0]) == 1 or READS[page][0] in tables
+        assert READS[page][1] not in prose
+    if page == "muth/simulation":
+        assert "blunter" in tables
+        with (tmp_path / "simulation_ledger.csv").open() as file:
+            compared = {(row["table"], row["row"].rsplit(",", 1)[0]) for row in csv.DictReader(file)}
+        assert compared == {("2", "p=0.1, n=30")}
+
+
+def test_no_page_lists_the_pages_and_their_defaults():
+    listing = censorcore("run").stdout
+    assert "muth/simulation" in listing and "reps = 5000" in listing
+
+
+@pytest.mark.parametrize(
+    ("page", "parameters", "message"),
+    [
+        ("muth/simulation", {"rep": "10"}, "choose from reps, seed"),
+        ("muth/simulation", {"reps": "many"}, "The parameters of muth/simulation are reps, seed"),
+        ("muth/simulation", {"alphas": "0.5,2"}, "2 is out of range"),
+        ("muth/simulations", {}, "did you mean 'muth/simulation'"),
+    ],
+)
+def test_bad_input_exits_2_before_anything_runs(page, parameters, message, tmp_path):
+    result = run(page, tmp_path / "out", **parameters)
+    assert (result.returncode, result.stderr.count("\n")) == (2, 1)
+    assert message in result.stderr
+    assert not (tmp_path / "out").exists()
+
+
+def test_a_failed_run_names_the_cell_and_keeps_earlier_output(tmp_path):
+    (tmp_path / "simulation.html").write_text("earlier")
+    result = run("muth/simulation", tmp_path, reps="20", sizes="4", proportions="0.9")
+    assert result.returncode == 2
+    assert "failed in code cell" in result.stderr and "failures must be" in result.stderr
+    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"simulation.html": "earlier"}
+
+
+@pytest.mark.parametrize(
+    ("default", "limit", "typed", "meant"),
+    [
+        (5, "", "1e3", 1000),
+        (0.5, "", "1e-3", 0.001),
+        ([1], "", "30,60", [30, 60]),
+        ([1], "", "[30, 60]", [30, 60]),
+        ([1], "", "30", [30]),
+        ([0.0], "", "0 0.5", [0.0, 0.5]),
+        ([[1.0, 2.0]], "", "2,3", [[2.0, 3.0]]),
+        ([[1.0, 2.0]], "", "2,3; 4,5", [[2.0, 3.0], [4.0, 5.0]]),
+        (["0"], "removals", "3,0*16,2", ["3,0*16,2"]),
+        (["0"], "removals", "3,0,2", ["3,0,2"]),
+        (["0"], "removals", "3,0,2;1*5", ["3,0,2", "1*5"]),
+        (["0"], "removals", '["3,0,2", "1*5"]', ["3,0,2", "1*5"]),
+        (["gamma"], "family", "[muth, weibull]", ["muth", "weibull"]),
+    ],
+)
+def test_typed_values_do_what_a_person_means(default, limit, typed, meant):
+    assert repr(Parameter("p", default, "any help, even 'positive'", limit or "text").parse(typed)) == repr(meant)
+
+
+@pytest.mark.parametrize(
+    ("default", "limit", "typed"),
+    [
+        (5, "", "2.5"),
+        (5, "", "1,000"),
+        (0.5, "", "nan"),
+        (5, "[2, inf)", "1"),
+        (1.0, "(0, inf)", "0"),
+        ([1], "", "[]"),
+        (0.5, "[0, 1)", "1"),
+        ([[1.0, 2.0]], "", "1,2,3"),
+        (["0"], "removals", "3,x"),
+        ("a", ("a", "b"), "c"),
+    ],
+)
+def test_bad_values_are_refused(default, limit, typed):
+    with pytest.raises(InputError, match="p cannot be"):
+        Parameter("p", default, "any help, even 'positive'", limit or "text").parse(typed)
+
+
+def test_missing_intervals_are_named_in_words(tmp_path):
+    run("skew_t/simulation", tmp_path, reps="100", shapes="0.5,0.5", removals="0*60", pivots="1999", costly_reps="20")
+    text = (tmp_path / "simulation.ipynb").read_text()
+    assert "2 of the 4 exact intervals do not exist" in text and '"Warning: ' in text
+    assert "nan%" not in text and ".py:" not in text

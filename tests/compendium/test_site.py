@@ -1,0 +1,256 @@
+"""The built site in headless Chromium, served from a sub-path on localhost."""
+
+import contextlib
+import csv
+import functools
+import json
+import os
+import shutil
+import threading
+from html.parser import HTMLParser
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from urllib.parse import unquote, urlsplit
+
+import nbformat
+import pytest
+from commands import censorcore, run
+from playwright.sync_api import expect, sync_playwright
+
+from censorcore import project
+
+PAGES = sorted(
+    path.relative_to(project.ROOT).with_suffix(".html").as_posix()
+    for path in project.BOOK.rglob("*")
+    if path.suffix in (".md", ".ipynb") and not path.parent.name.startswith(".")
+)
+REPOSITORY = "https://github.com/OWNER/NAME"
+PHONE = {"width": 390, "height": 800}
+LAPTOP = {"width": 1440, "height": 900}
+CUT_OFF = """() => [...document.querySelectorAll("article :is(.cc-scroll, .pst-scrollable-table-container, div.math)")]
+  .filter((box) => box.scrollWidth > box.clientWidth + 1).map((box) => box.textContent.slice(0, 80))"""
+expect.set_options(timeout=120_000)  # a wait ends as soon as it can, so only a failure takes this long
+FAULTS = """async () => {
+  if (window.MathJax?.startup) await MathJax.startup.promise;
+  const article = (document.querySelector("article") ?? document.body).cloneNode(true);
+  const unset = [...article.querySelectorAll(".math")].filter((math) => !math.querySelector("mjx-container"));
+  const failed = [...article.querySelectorAll("mjx-merror, [data-mjx-error]")];
+  article.querySelectorAll("pre, code, script, style, mjx-container").forEach((node) => node.remove());
+  const images = [...document.querySelectorAll("article img, body > div img")];
+  return [
+    ...[...unset, ...failed].map((node) => `maths: ${node.textContent}`),
+    ...(article.textContent.match(/.{0,20}(\\$|\\\\[a-zA-Z(\\[]).{0,20}/g) ?? []).map((text) => `raw: ${text}`),
+    ...images.filter((image) => !image.naturalWidth).map((image) => `missing: ${image.src}`),
+    ...images.filter((image) => !image.alt || image.alt.includes("_images/")).map((image) => `no alt: ${image.src}`),
+  ];
+}"""
+
+
+@pytest.fixture(scope="module")
+def browser():
+    path = os.environ.get("CENSORCORE_BROWSER") or shutil.which("chromium") or shutil.which("chromium-browser")
+    if not path:
+        stop = pytest.fail if os.environ.get("CENSORCORE_REQUIRE_BROWSER") else pytest.skip
+        stop("Chromium is not on PATH; install it, or give its path in CENSORCORE_BROWSER")
+    with sync_playwright() as playwright:
+        quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+        yield playwright.chromium.launch(executable_path=path, args=quiet)
+
+
+@pytest.fixture(scope="module")
+def site(tmp_path_factory):
+    out = tmp_path_factory.mktemp("served") / "some" / "where"
+    result = censorcore("build", "--no-execute", "--out", out)
+    assert result.returncode == 0, result.stderr
+    return out / "html"
+
+
+@pytest.fixture(scope="module")
+def address(site):
+    class Quiet(SimpleHTTPRequestHandler):
+        def log_message(self, *_):
+            pass
+
+        def handle(self):
+            with contextlib.suppress(ConnectionError):  # a closed tab drops its downloads
+                super().handle()
+
+    with ThreadingHTTPServer(("127.0.0.1", 0), functools.partial(Quiet, directory=site.parents[2])) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        yield f"http://127.0.0.1:{server.server_port}/some/where/html/"
+        server.shutdown()
+
+
+@pytest.fixture
+def page(browser, address):
+    """A tab in which a request outside the site is stopped, and fails the test, as does a missing file."""
+    context, problems = browser.new_context(viewport={"width": 1366, "height": 900}), []
+    context.set_default_timeout(120_000)
+    tab = context.new_page()
+    tab.route(
+        lambda url: not url.startswith((address, "file:")),
+        lambda route: (problems.append(route.request.url), route.abort()),
+    )
+    tab.on("response", lambda response: response.status >= 400 and problems.append(response.url))
+    yield tab
+    context.close()
+    assert problems == []
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_a_page_renders_whole_and_fits_a_phone_and_a_laptop(page, address, name):
+    page.set_viewport_size(PHONE)
+    page.goto(address + name)
+    assert page.evaluate(FAULTS) == []
+    assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
+    page.set_viewport_size(LAPTOP)
+    assert page.evaluate(CUT_OFF) == []
+
+
+def test_the_page_check_can_fail(page, address):
+    page.goto(address + "book/muth/model.html")
+    page.evaluate("""async () => {
+      await MathJax.startup.promise;
+      const spoiled = '<p>$x <span class="math">\\\\(\\\\nosuch\\\\)</span><img></p>';
+      document.querySelector("article").insertAdjacentHTML("beforeend", spoiled);
+      await MathJax.typesetPromise();
+    }""")
+    assert {fault.split(":")[0] for fault in page.evaluate(FAULTS)} == {"maths", "raw", "missing", "no alt"}
+
+
+class Parsed(HTMLParser):
+    def __init__(self, path):
+        super().__init__()
+        self.ids, self.links = set(), []
+        self.feed(path.read_text(encoding="utf-8"))
+
+    def handle_starttag(self, tag, attributes):
+        found = dict(attributes)
+        self.ids.add(found.get("id"))
+        self.links += [found[name] for name in ("href", "src") if found.get(name)]
+
+
+def test_every_link_and_ledger_row_has_its_target(site):
+    parsed = functools.cache(Parsed)
+    links = [(site / name, link) for name in PAGES for link in parsed(site / name).links]
+    with (site / "ledger.csv").open(encoding="utf-8") as file:
+        links += {
+            (site / "book" / "ledger.html", f"{r['notebook'][:-6]}.html#cell-{r['cell']}") for r in csv.DictReader(file)
+        }
+    for source, link in links:
+        parts = urlsplit(link)
+        if parts.scheme:
+            assert parts.netloc == "doi.org", f"{source.name} links to {link}"
+            continue
+        target = (source.parent / unquote(parts.path)).resolve() if parts.path else source
+        assert target.is_relative_to(site.resolve()) and target.is_file(), f"{source.name} links to {link}"
+        assert not parts.fragment or unquote(parts.fragment) in parsed(target).ids, f"{source.name} links to {link}"
+
+
+def test_the_front_page_opens_on_its_picture_which_links_to_the_tables(page, address):
+    page.goto(address + "book/index.html")
+    expect(page.locator(".cc-picture figcaption")).to_be_in_viewport()
+    page.get_by_role("img", name="Table 4").first.click()
+    expect(page.get_by_text("Table 4. α = 0.5, β = 2")).to_be_in_viewport()
+
+
+@pytest.mark.parametrize("name", [name for name in PAGES if name.endswith("/index.html") and name.count("/") == 2])
+def test_a_chapters_report_fits_one_screen(page, address, name):
+    page.set_viewport_size(LAPTOP)
+    page.goto(address + name)
+    expect(page.locator("article li:visible").last).to_be_in_viewport()
+
+
+def test_search(page, address):
+    page.goto(address + "search.html?q=Lambert")
+    expect(page.locator("#search-results a", has_text="The KMILBE distribution").first).to_be_visible()
+
+
+def test_the_ledger_filters_finds_and_links(page, address, site):
+    with (site.parent / "ledger.csv").open(encoding="utf-8") as file:
+        rows = list(csv.DictReader(file))
+    page.goto(address + "book/ledger.html")
+    count, shown = page.locator("#ledger-count"), page.locator("#ledger-rows tr")
+    page.click("#ledger-next")
+    expect(count).to_have_text(f"Rows 101 to 200 of {len(rows):,}")
+
+    for typed, printed in [
+        ("10,190", "10190"),
+        ("−2.205", "-2.205"),
+        ("290,89829", "290.89829"),
+        ("2.832e-7", "2.832E-7"),
+    ]:
+        page.fill("[name=number]", typed)
+        expect(shown.locator("td:nth-child(3)")).to_have_text([printed])
+    page.fill("[name=number]", "")
+
+    chosen = {"paper": "muth", "table": "8", "verdict": "unexplained"}
+    for name, value in chosen.items():
+        page.select_option(f"[name={name}]", value)
+    expected = [row for row in rows if chosen.items() <= row.items()]
+    expect(shown.locator("td:nth-child(3)")).to_have_text([row["printed"] for row in expected])
+
+    with page.expect_download() as download:
+        page.click("text=Download the whole ledger")
+    assert download.value.path().read_bytes() == (site.parent / "ledger.csv").read_bytes()
+
+    shown.first.locator("a").click()
+    cell = page.locator(".cc-anchor:target + .cell")
+    expect(cell).to_be_in_viewport()
+    expect(cell).to_contain_text(expected[0]["printed"])
+
+
+def test_a_link_reaches_its_table_in_a_cell_with_several(page, address):
+    page.goto(address + "book/ledger.html")
+    page.select_option("[name=paper]", "muth")
+    page.select_option("[name=table]", "5")
+    page.locator("#ledger-rows a").first.click()
+    expect(page.get_by_text("Table 5. α = 0.75")).to_be_in_viewport()
+
+
+def test_on_a_phone_the_menu_opens_and_wide_tables_scroll(page, address):
+    page.set_viewport_size(PHONE)
+    page.goto(address + "book/skew_t/simulation.html")
+    assert (
+        page.locator(".cc-stacked .cc-scroll").first.evaluate("box => { box.scrollLeft = 300; return box.scrollLeft }")
+        == 300
+    )
+    link = page.get_by_role("link", name="The ledger", exact=True)
+    expect(link).not_to_be_in_viewport()
+    page.locator(".primary-toggle:visible").first.click()
+    link.click()
+    expect(page.locator("#ledger-count")).to_contain_text("Rows 1 to 100")
+
+
+def test_a_solution_is_folded_until_asked_for(page, address):
+    page.goto(address + "book/muth/application.html")
+    answer = page.get_by_text("Halving the usual chi-square tail gives p = 0")
+    expect(answer).to_be_hidden()
+    page.get_by_text("Show solution").first.click()
+    expect(answer).to_be_visible()
+
+
+def test_a_rerun_opens_offline_with_its_maths(page, tmp_path):
+    assert run("muth/application", tmp_path, censored="3").returncode == 0
+    page.goto((tmp_path / "application.html").as_uri())
+    assert page.evaluate(FAULTS) == []
+    assert page.locator("mjx-container svg").count() > 5
+
+
+def test_the_build_records_its_versions(site):
+    record = json.loads((site / "build.json").read_text())
+    assert {"commit", "Python", "numpy", "scipy"} <= set(record)
+    assert record["commit"].split()[0] in (site / "book" / "record.html").read_text(encoding="utf-8")
+
+
+def test_a_repository_adds_buttons_and_notebooks_that_install_the_package(tmp_path):
+    result = censorcore("build", "--no-execute", "--out", tmp_path, "--repository", f"{REPOSITORY}.git")
+    assert result.returncode == 0, result.stderr
+    links = Parsed(tmp_path / "html" / "book" / "muth" / "model.html").links
+    assert {link.split("?plain")[0] for link in links if "OWNER" in link} == {
+        REPOSITORY,
+        f"{REPOSITORY}/blob/main/book/muth/model.ipynb",
+        "https://mybinder.org/v2/gh/OWNER/NAME/main?urlpath=lab/tree/book/muth/model.ipynb",
+        "https://colab.research.google.com/github/OWNER/NAME/blob/colab/book/muth/model.ipynb",
+    }
+    copy = nbformat.read(tmp_path / "colab" / "book" / "muth" / "model.ipynb", as_version=4)
+    assert f"git+{REPOSITORY}@main" in next(cell for cell in copy.cells if cell.cell_type == "code").source

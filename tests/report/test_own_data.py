@@ -1,0 +1,113 @@
+"""`censorcore fit`, its test of fit, and the own-data page."""
+
+import csv
+import json
+
+import numpy as np
+import pytest
+from commands import censorcore, run
+from scipy import stats
+
+import censorcore as cc
+from censorcore import project
+from censorcore.estimation.goodness import goodness_of_fit
+from censorcore.families import FAMILIES
+
+SAMPLE = project.ROOT / "data" / "sample.csv"
+
+
+def test_json_ranks_every_family_and_reports_the_reading_aside():
+    result = censorcore("fit", SAMPLE, "--json")
+    fits = json.loads(result.stdout, parse_constant=pytest.fail)
+    assert [fit["aic"] for fit in fits] == sorted(fit["aic"] for fit in fits)
+    assert {fit["family"] for fit in fits} == set(FAMILIES) - {"skew_t"}
+    assert {fit["family"] for fit in fits if not fit["comparable"]} == {
+        "topp_leone",
+        "power_function",
+        "generalized_uniform",
+    }
+    assert "17 failures, 7 right-censored; in `Status`, 1 is a failure" in result.stderr
+    assert "skew_t: the fit keeps improving" in result.stderr and "scheme is unknown" in result.stderr
+
+    sample, weibull = cc.read_sample(SAMPLE).sample, next(fit for fit in fits if fit["family"] == "weibull")
+    reference = stats.weibull_min(
+        *stats.weibull_min.fit(stats.CensoredData(sample.failures, right=sample.right), floc=0)
+    )
+    assert [weibull["b10"]["estimate"], weibull["median"]["estimate"]] == pytest.approx(
+        reference.ppf([0.1, 0.5]), rel=1e-5
+    )
+
+
+@pytest.mark.parametrize(
+    ("text", "flags", "message"),
+    [
+        ("time\n1\nx\n", [], "row 3, column `time`"),
+        ("time,event\n1,0\n2,0\n", [], "no unit failed"),
+        ("time\n0\n1\n2\n", ["--family", "weibull"], "row 2, column `time` is 0"),
+        ("time\n1\n2\n", ["--family", "webull"], "did you mean"),
+        (None, [], "cannot read"),
+    ],
+)
+def test_bad_input_exits_2_with_one_message(tmp_path, text, flags, message):
+    if text:
+        (tmp_path / "data.csv").write_text(text)
+    result = censorcore("fit", tmp_path / "data.csv", *flags)
+    assert (result.returncode, result.stderr.count("\n")) == (2, 1)
+    assert message in result.stderr
+
+
+def censored(kind, lives, rng):
+    if kind == "rounded":
+        return cc.Sample(np.round(lives, 1).clip(0.05))
+    stop = {"complete": np.inf, "type I": 0.8, "large": 1.2}.get(kind) or rng.uniform(0.4, 2.5, lives.size)
+    start = rng.uniform(0, 0.4, lives.size) * (kind == "left and right") + 0 * lives
+    late, early = lives > stop, lives < start
+    return cc.Sample(lives[~late & ~early], np.minimum(lives, stop)[late], start[early])
+
+
+@pytest.mark.parametrize("kind", ["complete", "type I", "random", "left and right", "rounded", "large"])
+def test_the_test_of_fit_holds_its_level(kind):
+    rng, size, trials = np.random.default_rng(1), *((3000, 100) if kind == "large" else (50, 300))
+    fits = (cc.fit("weibull", censored(kind, rng.weibull(1.5, size), rng)) for _ in range(trials))
+    p = np.array([goodness_of_fit(fit._fitted, 39, seed).p_value for seed, fit in enumerate(fits)])
+    assert (p <= 0.1).mean() < 0.1 + 3 * np.sqrt(0.09 / trials)
+    assert kind == "rounded" or abs(p.mean() - 0.5125) < 4 * np.sqrt(1 / 12 / trials)
+
+
+@pytest.mark.parametrize("kind", ["random", "left and right"])
+def test_grouping_does_not_reject_a_huge_sample_from_the_right_family(kind):
+    rng = np.random.default_rng(1)
+    fits = [cc.fit("weibull", censored(kind, rng.weibull(1.8, 500_000), rng)) for _ in range(4)]
+    assert np.median([goodness_of_fit(fit._fitted, 99, 0).p_value for fit in fits]) > 0.1
+
+
+def test_the_test_of_fit_rejects_a_wrong_family():
+    rng = np.random.default_rng(1)
+    sample = censored("random", rng.lognormal(0, 0.8, 2000), rng)
+    p = [goodness_of_fit(cc.fit(family, sample)._fitted, 199, 0).p_value for family in ("weibull", "lognormal")]
+    assert p[0] < 0.01 < p[1]
+
+
+def test_text_from_a_file_stays_text(tmp_path):
+    markup = "<b>x</b> $y$ [z](z)"
+    (tmp_path / "<i>.csv").write_text(f"=1+1 time,event,{markup}\n" + "".join(f"{t},1,a\n" for t in (3, 5, 9, 14)))
+    result = run("guide/own_data", tmp_path / "out", file=tmp_path / "<i>.csv", families="weibull")
+    assert result.returncode == 0, result.stderr
+    page = (tmp_path / "out" / "own_data.html").read_text()
+    assert "&lt;b&gt;x&lt;/b&gt; $y$ [z](z)" in page and "<b>x" not in page and "<i>.csv" not in page
+    for path in (tmp_path / "out").glob("*.csv"):
+        with path.open() as file:
+            assert not any(cell.startswith(("=", "@")) for row in csv.reader(file) for cell in row)
+
+
+def test_a_spreadsheet_cannot_run_what_we_write(tmp_path):
+    from censorcore.audit.ledger import write_csv
+
+    write_csv(tmp_path / "t.csv", ["=a"], [["-1.5"], ["-1+A1"], [" @x"]])
+    assert (tmp_path / "t.csv").read_text().splitlines() == ["'=a", "-1.5", "'-1+A1", "' @x"]
+
+
+def test_a_fit_displays_in_a_terminal_and_a_notebook():
+    fit = cc.fit("weibull", cc.Sample([1, 2, 6]), fixed={"shape": 1})
+    assert "scale         3           1.732" in repr(fit)
+    assert '<th scope="row">shape</th><td>1</td><td>fixed</td>' in fit._repr_html_()

@@ -1,0 +1,199 @@
+"""Studies on several processes and on a real Dask cluster, all on the loopback address."""
+
+import os
+import signal
+import socket
+import subprocess
+import sys
+import time
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from dataclasses import dataclass
+from functools import partial
+from multiprocessing import get_context
+
+import numpy as np
+import psutil
+import pytest
+from commands import censorcore
+from distributed import Client, LocalCluster
+
+import censorcore as cc
+
+SMALL_RUN = ["run", "kies_rayleigh/simulation", "-p", "reps", "6000", "-p", "designs", "20,5", "-p", "truths", "2,2"]
+
+
+@pytest.fixture(scope="module")
+def client():
+    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "silence_logs": 50}
+    with (
+        LocalCluster(n_workers=2, threads_per_worker=1, processes=True, **options) as cluster,
+        Client(cluster) as client,
+    ):
+        yield client
+
+
+def own_study(before_each_call=lambda: None, **where):
+    """A family and an objective that no worker can import, as in a notebook."""
+
+    @dataclass(frozen=True)
+    class Lomax(cc.Family):
+        scale: float = cc.parameters.scale()
+
+        def _logpdf(self, x):
+            return np.log(3 / self.scale) - 4 * np.log1p(x / self.scale)
+
+        def _logsf(self, x):
+            return -3 * np.log1p(x / self.scale)
+
+        def _quantile(self, h):
+            return self.scale * np.expm1(h / 3)
+
+    def ignoring_survivors(dist, batch):
+        before_each_call()
+        return dist.logpdf(batch.failures).sum(axis=0)
+
+    methods = ["ml", "wls", cc.Method("own", ignoring_survivors)]
+    study = cc.simulate(Lomax(2), cc.Progressive("2*8"), methods, reps=16_000, seed=1, intervals=["log"], **where)
+    return study.summary(), np.hstack(list(study.estimates.values()))
+
+
+def assert_identical(first, second):
+    assert first[0].equals(second[0]) and np.array_equal(first[1], second[1])
+
+
+def test_results_are_identical_wherever_they_run(client):
+    alone = own_study(workers=1)
+    assert_identical(alone, own_study(workers=2))
+    assert_identical(alone, own_study(executor=client))
+    for pool in (ThreadPoolExecutor(2), ProcessPoolExecutor(2, mp_context=get_context("spawn"))):
+        with pool:
+            assert_identical(alone, own_study(executor=pool))
+
+
+def derived_setups():
+    """Models and designs whose classes are made on demand, or derived from ours where no worker can import them."""
+
+    @dataclass(frozen=True)
+    class AnyExponent(cc.ramp_stress("kmilbe")):
+        mu: float = cc.parameters.shape(within=(-0.9, np.inf))
+
+    class Late(cc.Weibull):
+        def _quantile(self, h):
+            return 2 * super()._quantile(h)
+
+    class Slow(cc.TypeII):
+        def hazards(self, rng, size):
+            return 2 * super().hazards(rng, size)
+
+    ramp = cc.RampTest([1, 4], cc.Complete(8))
+    return {
+        "ramp model": (cc.ramp_stress("weibull")(1, 1, 2), ramp),
+        "derived ramp model": (AnyExponent(1, 0.1), ramp),
+        "derived baseline": (cc.ramp_stress(Late)(1, 1, 2), ramp),
+        "derived scheme": (cc.Weibull(2, 1), Slow(9, 6)),
+        "derived scheme in a ramp": (cc.ramp_stress("kmilbe")(1, 1), cc.RampTest([1, 4], Slow(9, 6))),
+    }
+
+
+@pytest.mark.parametrize("setup", derived_setups())
+def test_a_class_travels_whole(client, setup):
+    plan = *derived_setups()[setup], ["ml"], 5200
+    alone = cc.simulate(*plan, workers=1).estimates["ml"]
+    assert cc.simulate(*plan, workers=2).estimates["ml"].equals(alone)
+    assert cc.simulate(*plan, executor=client).estimates["ml"].equals(alone)
+
+
+def kills_one_worker(marker):
+    parent = os.getpid()
+
+    def sabotage():
+        if os.getpid() != parent and not marker.exists():
+            marker.touch()
+            os.kill(os.getpid(), signal.SIGKILL)
+
+    return sabotage
+
+
+def test_a_killed_dask_worker_changes_nothing(client, tmp_path):
+    assert_identical(own_study(workers=1), own_study(kills_one_worker(tmp_path / "killed"), executor=client))
+    assert (tmp_path / "killed").exists()
+
+
+def test_a_killed_local_worker_changes_nothing(tmp_path):
+    with pytest.warns(UserWarning, match="workers were lost"):
+        assert_identical(own_study(workers=1), own_study(kills_one_worker(tmp_path / "killed"), workers=2))
+
+
+def test_a_page_gives_the_same_tables_on_a_scheduler(client, tmp_path):
+    def tasks():
+        return client.run_on_scheduler(lambda dask_scheduler: dask_scheduler.n_tasks)
+
+    before, places = tasks(), {"one": ["--workers", 1], "dask": ["--scheduler", client.scheduler.address]}
+    for name, flags in places.items():
+        result = censorcore(*SMALL_RUN, "--out", tmp_path / name, *flags)
+        assert (result.returncode, result.stderr.count("\n")) == (0, 1), result.stderr
+    assert tasks() > before
+    for path in (tmp_path / "one").iterdir():
+        assert path.read_bytes() == (tmp_path / "dask" / path.name).read_bytes(), path.name
+
+
+def test_an_unreachable_scheduler_is_a_clear_error(tmp_path):
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))  # ours, and not listening
+        result = censorcore(
+            "build", "--out", tmp_path / "out", "--scheduler", f"tcp://127.0.0.1:{closed.getsockname()[1]}"
+        )
+    assert (result.returncode, result.stderr.count("\n")) == (2, 1)
+    assert "cannot reach a Dask scheduler" in result.stderr and not (tmp_path / "out").exists()
+
+
+def interrupt(command, ready, send=lambda pid: os.killpg(pid, signal.SIGINT)):
+    """Press Ctrl-C once `ready(descendants)`, and return the exit status, the errors and any survivors."""
+    as_in_a_terminal = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)  # a background job inherits "ignore"
+    process = psutil.Popen(
+        command, stderr=subprocess.PIPE, text=True, start_new_session=True, preexec_fn=as_in_a_terminal
+    )
+    try:
+        for _ in range(1200):
+            if ready(family := process.children(recursive=True)):
+                break
+            time.sleep(0.05)
+        send(process.pid)
+        errors = process.communicate(timeout=60)[1]
+    finally:
+        if process.poll() is None:
+            process.kill()
+    alive = psutil.wait_procs(family, timeout=3)[1]
+    return process.returncode, errors, [each for each in alive if each.status() != psutil.STATUS_ZOMBIE]
+
+
+def two_busy(processes):
+    return sum(each.cpu_times().user > 1.5 for each in processes) >= 2
+
+
+@pytest.mark.parametrize(
+    "arguments", [["run", "muth/simulation", "-p", "reps", "1e7"], ["build"]], ids=["run", "build"]
+)
+def test_ctrl_c_leaves_no_process_and_no_output(arguments, tmp_path):
+    (tmp_path / "earlier.txt").touch()
+    command = [sys.executable, "-m", "censorcore", *arguments, "--workers", "2", "--out", str(tmp_path)]
+    assert interrupt(command, two_busy) == (130, "censorcore: interrupted\n", [])
+    assert [path.name for path in tmp_path.iterdir()] == ["earlier.txt"]
+
+
+def test_ctrl_c_stops_a_study_in_a_script():
+    code = "import censorcore as cc; cc.simulate(cc.Muth(0.5, 2), cc.Complete(200), reps=10**7, workers=2)"
+    _, errors, survivors = interrupt([sys.executable, "-c", code], two_busy)
+    assert (errors.splitlines()[-1], survivors) == ("KeyboardInterrupt", [])
+
+
+def test_workers_do_not_outlive_a_killed_study():
+    code = "import censorcore as cc; cc.simulate(cc.Muth(0.5, 2), cc.Complete(200), reps=10**7, workers=2)"
+    assert interrupt([sys.executable, "-c", code], two_busy, lambda pid: os.kill(pid, signal.SIGKILL))[2] == []
+
+
+def test_progress_shows_only_where_it_is_wanted(capsys):
+    cc.simulate(cc.Exponential(1), cc.Complete(5), reps=6000)
+    assert capsys.readouterr().err == ""
+    cc.simulate(cc.Exponential(1), cc.Complete(5), reps=6000, progress=True)
+    assert "/6000" in capsys.readouterr().err

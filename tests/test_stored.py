@@ -1,0 +1,28 @@
+"""What format 1 stored still loads, and gives the answers that were stored with it."""
+
+import pickle
+from pathlib import Path
+
+import pytest
+
+import censorcore as cc
+from censorcore import stored
+
+
+def test_format_1_loads():
+    things, answers = pickle.loads((Path(__file__).parent / "data" / "format_1.pickle").read_bytes())
+    assert {name: repr(thing) for name, thing in things.items()} == answers["repr"]
+    assert things["fit"].interval("profile")["shape"] == pytest.approx(answers["profile"]["shape"], rel=1e-5)
+    assert things["ramp"].quantile(0.1, stress=1) == pytest.approx(answers["B10"], rel=1e-5)
+    assert things["study"].summary()["value"].tolist() == pytest.approx(answers["values"])
+    assert cc.fit("weibull", things["sample"]).params == pytest.approx(things["fit"].params, rel=1e-6)
+    assert things["fit"].survival(3).estimate == pytest.approx(things["fit"].distribution.sf(3))
+    assert repr(pickle.loads(pickle.dumps(things))) == repr(things)
+
+
+def test_a_later_format_is_refused(monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(stored, "FORMAT", stored.FORMAT + 1)
+        later = pickle.dumps(cc.Weibull(2, 3))
+    with pytest.raises(cc.InputError, match="upgrade censorcore"):
+        pickle.loads(later)
