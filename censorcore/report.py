@@ -19,21 +19,41 @@ def _bracketed(estimate: float, low: float | None = None, high: float | None = N
     )
 
 
-def _name(candidate: Candidate) -> str:
-    return candidate.fit.family + " *" * bool(candidate.caveat)
+def _share(estimate: float, low: float | None = None, high: float | None = None) -> str:
+    """Near 1, the figures that matter are those of the share that fails."""
+    figures = 4 + min(10, int(-math.log10(max(1 - (estimate if high is None else high), 1e-16))))
+    text = [f"{value:.{figures}g}" for value in (estimate, low, high) if value is not None]
+    return "{} [{}, {}]".format(*text) if len(text) == 3 else text[0]
+
+
+def _keys(candidate: Candidate) -> dict[str, Any]:
+    group = {"group": candidate.group} if candidate.group else {}
+    return group | {"family": candidate.fit.family + " *" * bool(candidate.caveat)}
+
+
+def _who(candidate: Candidate) -> str:
+    return candidate.fit.family + f" in {candidate.group}" * bool(candidate.group)
+
+
+def printable(text: str) -> str:
+    """A group's name is the file's own text, so a terminal must not act on it."""
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
 
 
 def ranking_rows(ranking: Ranking) -> list[dict[str, Any]]:
     return [
-        {"family": _name(c), "AIC": c.fit.aic, "BIC": c.fit.bic, "p-value": c.goodness and c.goodness.p_value}
+        _keys(c)
+        | {"AIC": c.fit.aic, "BIC": c.fit.bic, "p-value": c.goodness and c.goodness.p_value}
         | {name: _bracketed(*life) for name, life in c.lives.items()}
+        | {f"R({age:g})": _share(*share) for age, share in c.survival.items()}
         for c in ranking.candidates
     ]
 
 
 def estimate_rows(ranking: Ranking) -> list[dict[str, Any]]:
     return [
-        {"family": _name(c), "parameter": name, "estimate": _bracketed(value, *c.intervals.get(name, ()))}
+        _keys(c)
+        | {"parameter": name, "estimate": _bracketed(value, *c.intervals.get(name, ()))}
         | {
             "standard error": f"{error:.4g}" if (error := c.fit.se[name]) else None,
             "interval": c.kind if c.intervals else None,
@@ -48,20 +68,22 @@ def remarks(ranking: Ranking) -> dict[str, list[tuple[str, str]]]:
 
     def shared(pairs: list[tuple[str, str]]) -> list[tuple[str, str]]:
         texts = dict.fromkeys(text for _, text in pairs)
-        return [(", ".join(name for name, said in pairs if said == text), text) for text in texts]
+        return [(", ".join(dict.fromkeys(name for name, said in pairs if said == text)), text) for text in texts]
 
     sections = {
-        "* AIC is not comparable": [(c.fit.family, c.caveat) for c in ranking.candidates if c.caveat],
+        "* AIC is not comparable": [(_who(c), c.caveat) for c in ranking.candidates if c.caveat],
         "No estimate": [
             (name, why.replace(f"under {name} a lifetime", "a lifetime")) for name, why in ranking.refused.items()
         ],
-        "Notes": [(c.fit.family, note) for c in ranking.candidates for note in c.notes],
+        "Notes": [(_who(c), note) for c in ranking.candidates for note in c.notes],
     }
     return {heading: shared(pairs) for heading, pairs in sections.items() if pairs}
 
 
 def _table(rows: list[dict[str, Any]]) -> str:
-    lines = [list(rows[0])] + [[f"{v:.3f}" if isinstance(v, float) else v or "-" for v in row.values()] for row in rows]
+    lines = [list(rows[0])] + [
+        [f"{v:.3f}" if isinstance(v, float) else printable(v or "-") for v in row.values()] for row in rows
+    ]
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
     return "\n".join("  ".join(map(str.ljust, line, widths)).rstrip() for line in lines)
 
@@ -72,7 +94,7 @@ def remarks_text(ranking: Ranking) -> str:
             [
                 f"{heading}:",
                 *(
-                    textwrap.fill(f"{who}: {what}", 110, initial_indent="  ", subsequent_indent="    ")
+                    textwrap.fill(printable(f"{who}: {what}"), 110, initial_indent="  ", subsequent_indent="    ")
                     for who, what in pairs
                 ),
             ]
@@ -101,6 +123,12 @@ def as_json(ranking: Ranking) -> str:
         | {"comparable": not c.caveat, "level": ranking.level, "interval": c.kind, "intervals": c.intervals}
         | {name.lower(): dict(zip(("estimate", "low", "high"), life, strict=True)) for name, life in c.lives.items()}
         | {"goodness_of_fit": c.goodness and c.goodness._asdict(), "notes": c.notes}
+        | {
+            "survival": [
+                dict(zip(("at", "estimate", "low", "high"), (t, *r), strict=True)) for t, r in c.survival.items()
+            ]
+        }
+        | ({"group": c.group} if c.group else {})
         for c in ranking.candidates
     ]
     return json.dumps(_finite(entries), indent=2)

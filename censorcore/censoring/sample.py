@@ -241,6 +241,12 @@ class Sample(Stored):
         return Units(*(each[counts > 0] for each in (*ends, counts, np.tile(-never, 3))))
 
     @property
+    def _span(self) -> tuple[float, float]:
+        """The first and the last time that the sample mentions."""
+        times = np.concatenate(self._general[:2]) if self._general else self.times
+        return float(times[np.isfinite(times)].min()), float(times[np.isfinite(times)].max())
+
+    @property
     def _design(self) -> Scheme:
         """How to draw more samples like this one."""
         return self.scheme or Resampled(self._units)
@@ -281,7 +287,7 @@ class Sample(Stored):
 
     def __str__(self) -> str:
         failed, right, left = (int(c.sum()) for c in (self.table.failed, self.table.right, self.table.left))
-        text = f"{failed:,} failure{'' if failed == 1 else 's'}, {right:,} right-censored"
+        text = f"{failed:,} {'exact ' * (self.n > self.table.n)}failure{'' if failed == 1 else 's'}, {right:,} right-censored"
         late = int(self._general.counts[self._general.entry > -np.inf].sum()) if self._general else 0
         more = {"left-censored": left, "failed between two times": self.n - self.table.n, "entered late": late}
         return text + "".join(f", {count:,} {kind}" for kind, count in more.items() if count)

@@ -22,6 +22,7 @@ from nbformat import NotebookNode
 from censorcore import checks, families
 from censorcore.censoring.removals import parse_removals
 from censorcore.errors import InputError
+from censorcore.families.typed import define_family
 
 
 class Kind(NamedTuple):
@@ -34,6 +35,7 @@ KINDS = {
     "text": Kind(""),
     "file": Kind(""),
     "family": Kind("family names", families.resolve),
+    "formula": Kind('a formula in x, such as "1 - (1 + x^c)^(-k)"', define_family),
     "removals": Kind('removals, such as "3,0*16,2"', parse_removals, has_commas=True),
 }
 _INTERVAL = re.compile(r"([\[(])(\S+), (\S+)([\])])")
@@ -73,7 +75,10 @@ class Parameter:
     @property
     def _kind(self) -> Kind:
         if isinstance(self.limit, tuple):
-            return Kind(f"one of {', '.join(self.limit)}", lambda text: checks.choice("the value", text, self.limit))
+            return Kind(
+                f"one of {', '.join(filter(None, self.limit))}",
+                lambda text: checks.choice("the value", text, self.limit),
+            )
         return Kind(str(self._interval)) if self._interval else KINDS[self.limit]
 
     @property

@@ -1,15 +1,19 @@
 """Standard plots of a sample and its fitted distributions. Each draws on the axes it is given."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from scipy.special import ndtr
 
+from censorcore.censoring.nonparametric import survival_curve
 from censorcore.censoring.sample import Sample
 from censorcore.checks import Array
 from censorcore.display.figures import COLOURS, MARKERS
+from censorcore.errors import NoEstimateError
+from censorcore.estimation.fit import Fit
 from censorcore.families.base import Family
 
 _MOST_POINTS = 1000
@@ -28,7 +32,7 @@ def _failure_rows(sample: Sample) -> np.ndarray:
 
 def time_grid(sample: Sample) -> Array:
     """From zero, unless the times are bunched so far from it that the plot would be empty."""
-    first, last = sample.times[[0, -1]]
+    first, last = sample._span
     span = last - first or abs(last)
     start = first - span / 4 if first < 0 or first > 4 * span else 0
     return np.linspace(start, last + span / 30, 401)[1:]
@@ -49,6 +53,28 @@ def kaplan_meier(axes: Axes, sample: Sample, distributions: Mapping[str, Family]
     times = np.concatenate([[min(time_grid(sample)[0], sample.times[0])], sample.times[rows]])
     axes.step(times, steps if function == "sf" else 1 - steps, where="post", **_DATA)
     curves(axes, function, distributions, time_grid(sample))
+
+
+def survival_band(axes: Axes, fit: Fit, level: float) -> str:
+    """A fit's survival curve and its pointwise band, over the estimate that needs no model. Returns that one's name."""
+    name, times, survival = survival_curve(fit.sample._units)
+    x, rows = time_grid(fit.sample)[::10], _thin(np.arange(times.size))
+    first = fit.sample._units.entry.min()
+    # With late entry, that estimate is conditional on living to the first entry.
+    alive = float(fit.distribution.sf(first))
+    if name.startswith("Turnbull") and rows.size < 60:  # it is known only at the inspections
+        axes.plot(times, alive * survival, "o", color="black", markersize=4, label=name)
+    else:
+        begins = max(first, min(x[0], times[0]))
+        axes.step([begins, *times[rows]], alive * np.append(1, survival[rows]), where="post", label=name, **_DATA)
+    axes.plot(x, fit.distribution.sf(x), color=COLOURS[0], linestyle="-", label=fit.family[:30].replace("$", ""))
+    with suppress(NoEstimateError):
+        low, high = np.transpose(
+            [fit.survival(t, "log", level)[1:] if 0 < fit.distribution.sf(t) < 1 else [np.nan] * 2 for t in x]
+        )
+        axes.fill_between(x, low, high, color=COLOURS[0], alpha=0.2, linewidth=0)
+    axes.set(xlabel="time", ylabel="survival")
+    return name
 
 
 def pp(axes: Axes, sample: Sample, distributions: Mapping[str, Family]) -> None:

@@ -1,8 +1,8 @@
 """Several families fitted to one sample, ranked, with what a reliability report needs."""
 
 import warnings
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -11,7 +11,10 @@ from censorcore.censoring.sample import Sample
 from censorcore.errors import InputError, NoEstimateError, OutsideSupportError
 from censorcore.estimation import goodness
 from censorcore.estimation.fit import Fit, fit
+from censorcore.families.model import Model
 
+Bracket = tuple[float, float | None, float | None]
+Choice = str | type[Model]
 LIVES = {"B10": 0.1, "median": 0.5}
 
 
@@ -21,14 +24,16 @@ class Candidate:
     caveat: str  # why its AIC is not comparable with the others', if it is not
     kind: str
     intervals: dict[str, tuple[float, float]]
-    lives: dict[str, tuple[float, float | None, float | None]]
+    lives: dict[str, Bracket]
     goodness: goodness.Goodness | None
     notes: list[str]
+    survival: dict[float, Bracket]
+    group: str = ""
 
 
 @dataclass
 class Ranking:
-    candidates: list[Candidate]  # the lowest AIC first
+    candidates: list[Candidate]  # the lowest AIC first, within each group
     refused: dict[str, str]  # why each other family has no estimate
     level: float
     footnotes: list[str]
@@ -39,11 +44,12 @@ class Fits(NamedTuple):
     refused: dict[str, str]  # why each other family has no estimate
 
 
-def fit_each(names: Iterable[str], sample: Sample, method: str = "ml") -> Fits:
+def fit_each(names: Iterable[Choice], sample: Sample, method: str = "ml") -> Fits:
     fits = Fits({}, {})
-    for name in names:
+    for family in map(families.resolve, names):
+        name = family.name
         try:
-            fits.found[name] = fit(name, sample, method)
+            fits.found[name] = fit(family, sample, method)
         except (NoEstimateError, OutsideSupportError) as error:
             fits.refused[name] = str(error).removeprefix(f"{name} has no {method.upper()} estimate: ")
     return fits
@@ -55,7 +61,9 @@ def _caveat(result: Fit) -> str:
     return f"{' and '.join(result.boundary)} is on a boundary" if result.boundary else ""
 
 
-def _describe(result: Fit, kind: str | None, level: float, resamples: int, seed: int) -> Candidate:
+def _describe(
+    result: Fit, kind: str | None, level: float, resamples: int, seed: int, ages: Sequence[float]
+) -> Candidate:
     notes = list(result.notes)
 
     def attempt(compute: Callable[[], Any]) -> Any:
@@ -67,6 +75,12 @@ def _describe(result: Fit, kind: str | None, level: float, resamples: int, seed:
             finally:
                 notes.extend(f"{warning.message}." for warning in caught or [])
 
+    of_survival = kind if kind in ("wald", "profile", "bootstrap") else "log"
+    survival = {
+        age: attempt(partial(result.survival, age, of_survival, level, seed=seed))
+        or (float(result.distribution.sf(age)), None, None)
+        for age in ages
+    }
     # A log interval can leave a closed range, or reach below the largest time.
     limited = any(d.closed or d.ends_support for d in result.distribution._domains().values())
     kind = kind or ("profile" if limited and result.method == "ml" else "log")
@@ -80,20 +94,23 @@ def _describe(result: Fit, kind: str | None, level: float, resamples: int, seed:
     test = attempt(lambda: goodness.goodness_of_fit(result._fitted, resamples, seed)) if resamples else None
     if test and test.failed:
         notes.append(f"In the test of fit, {test.failed} of {resamples} resamples had no estimate and are left out.")
-    return Candidate(result, _caveat(result), kind, intervals, lives, test, list(dict.fromkeys(notes)))
+    return Candidate(result, _caveat(result), kind, intervals, lives, test, list(dict.fromkeys(notes)), survival)
 
 
 def rank(
     sample: Sample,
-    names: Iterable[str] = (),
+    names: Iterable[Choice] = (),
     method: str = "ml",
     kind: str | None = None,
     level: float = 0.95,
     resamples: int = 199,
     seed: int = 0,
+    ages: Sequence[float] = (),
 ) -> Ranking:
     """With no names, every family is tried. `resamples` is for the test of fit, and 0 skips it."""
-    names = [families.resolve(name).name for name in dict.fromkeys(names or families.FAMILIES)]
+    names = list(dict.fromkeys(map(families.resolve, names or families.FAMILIES)))
+    if any(checks.number("an age for --at", age) < 0 for age in ages) and sample._units.upper.min() >= 0:
+        raise InputError("an age for --at cannot be negative")
     checks.choice("method", method, ("ml", "mps", "ls", "wls"))
     level, seed = checks.fraction("level", level), checks.whole_number("seed", seed)
     if checks.whole_number("resamples", resamples) > 20_000:
@@ -102,16 +119,40 @@ def rank(
     fits = list(found.values())
     if not fits:
         others = "; nor has any other family asked for" * (len(names) > 1)
-        raise NoEstimateError(f"{names[0]} has no estimate: {refused[names[0]]}{others}")
-    candidates = [_describe(result, kind, level, resamples, seed) for result in sorted(fits, key=lambda f: f.aic)]
+        raise NoEstimateError("{} has no estimate: {}{}".format(*next(iter(refused.items())), others))
+    candidates = [_describe(result, kind, level, resamples, seed, ages) for result in sorted(fits, key=lambda f: f.aic)]
     footnotes = [f"Brackets hold {level * 100:g}% intervals. B10 is the time by which a tenth have failed."]
+    if ages:
+        footnotes.append("R(t) is the share that survives past the age t.")
+    if beyond := [age for age in ages if age > sample._span[1]]:
+        footnotes.append(f"No unit was seen at {beyond[0]:g}, so R({beyond[0]:g}) rests on the family's shape alone.")
     if resamples and not sample._general:
         footnotes.append(
             f"A small p-value rejects a family. Its test refits {resamples} resamples (seed {seed}), so it "
-            f"allows for censoring and for the estimation. {goodness.assumptions(sample)}"
+            f"allows for censoring and for the estimation."
         )
+        footnotes.append(goodness.assumptions(sample))
     if method != "ml":
         footnotes.append(
             f"AIC and BIC are taken at the {method.upper()} estimates, where the likelihood is below its peak."
         )
     return Ranking(candidates, refused, level, footnotes)
+
+
+def rank_groups(samples: Mapping[str, Sample], *settings: Any) -> Ranking:
+    """`rank` for each group, side by side. A sample that is not divided is the one group with no name."""
+    rankings, refused = {}, dict[str, str]()
+    for group, sample in samples.items():
+        try:
+            rankings[group] = rank(sample, *settings)
+            refused |= {f"{name} in {group}" if group else name: why for name, why in rankings[group].refused.items()}
+        except NoEstimateError as error:
+            refused[group] = str(error)
+    if not rankings:
+        raise NoEstimateError(next(iter(refused.values())))
+    candidates = [replace(each, group=group) for group, ranking in rankings.items() for each in ranking.candidates]
+    footnotes = []
+    for note in dict.fromkeys(note for ranking in rankings.values() for note in ranking.footnotes):
+        whose = [group for group, ranking in rankings.items() if note in ranking.footnotes]
+        footnotes.append(note if len(whose) == len(rankings) else f"In {', '.join(whose)}: {note}")
+    return Ranking(candidates, refused, next(iter(rankings.values())).level, footnotes)

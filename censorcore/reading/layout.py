@@ -1,22 +1,22 @@
-"""Finding the header, and the columns that matter, in a file's rows."""
+"""Finding the header in a file's rows."""
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
 from itertools import chain, islice
 
 from censorcore.errors import InputError
-from censorcore.reading import names
-from censorcore.reading.options import Options, quoted
-from censorcore.reading.rows import Row, Source
-from censorcore.reading.values import Column, looks_numeric
+from censorcore.reading import dates, names
+from censorcore.reading.cells import Row, Uncalculated
+from censorcore.reading.columns import Layout, counts_from_one
+from censorcore.reading.options import COLUMNS, Options, quoted
+from censorcore.reading.rows import Source
+from censorcore.reading.values import looks_numeric
 
 _OPENING = 200
 _BAD_VALUE = re.compile(
     r"[^\w\s#]? ?\d\S*|[\d.,]+ [a-z]{1,3}|n[./]?[ad]\.?|nan|-?inf|null|none|missing|unknown|[-?.]{1,2}|#[a-z]\S*|=.*",
     re.IGNORECASE,
 )
-_SUMMARY = re.compile(r"((grand )?totals?|sum|average|avg|mean|median|min|max|sd|std?\.? ?(dev)?\.?):?", re.IGNORECASE)
 
 
 def _names_a_part(cells: list[str]) -> bool:
@@ -53,9 +53,13 @@ def _filled(source: Source) -> Iterator[Row]:
         source.notes.append(f"skipped {comments} comment line{'s' * (comments > 1)}")
 
 
+def _is_value(cell: str) -> bool:
+    return looks_numeric(cell) or isinstance(cell, Uncalculated)
+
+
 def _header_row(opening: list[Row], options: Options) -> int:
     """The index of the header among the opening rows, or -1. What stands above it is a title."""
-    numeric = [any(map(looks_numeric, cells)) for _, cells in opening]
+    numeric = [any(map(_is_value, cells)) or sum(dates.are_written([c]) for c in cells) > 1 for _, cells in opening]
     if not any(numeric):
         raise InputError("the file holds no numbers to read as times")
 
@@ -91,26 +95,6 @@ def status_like(cells: list[str]) -> bool:
     return all(cell in ("0", "1") or names.folded(cell) in names.WORDS for cell in cells)
 
 
-def counts_from_one(cells: list[str]) -> bool:
-    return len(cells) > 2 and any(cells == [str(i + first) for i in range(len(cells))] for first in (0, 1))
-
-
-@dataclass
-class Layout:
-    """The header, the opening rows of data, and all rows of data."""
-
-    header: list[str]
-    opening: list[list[str]]
-    rows: Iterator[Row]
-    named: bool
-
-    def label(self, index: int) -> str:
-        return quoted(self.header[index]) if self.header[index] else str(index + 1)
-
-    def peek(self, index: int) -> list[str]:
-        return [cells[index] if index < len(cells) else "" for cells in self.opening]
-
-
 def _one_column(source: Source, header: list[str], data: list[list[str]], options: Options) -> bool:
     """Whether rows were split at what is really a decimal comma, or a space between thousands."""
     if source.delimiter not in (",", "") or (len(header) > 1 and source.delimiter) or source.labelled:
@@ -119,8 +103,8 @@ def _one_column(source: Source, header: list[str], data: list[list[str]], option
         return False
     if not source.delimiter:
         return len(header) == 1 and all(re.fullmatch(r"\d{3}([.,]\d+)?", c) for cells in data for c in cells[1:])
-    if options.decimal or any(options.__dict__[role] for role in ("event", "censored", "count", "removals")):
-        return bool(options.decimal) and not (options.event or options.censored or options.count or options.removals)
+    if options.decimal or any(options.__dict__[role] for role in COLUMNS[1:]):
+        return not any(options.__dict__[role] for role in COLUMNS[1:])
     paired = all(len(cells) == 2 for cells in data)
     if any("." in cells[0] for cells in data if len(cells) > 1) or (
         paired and not header and status_like([c[1] for c in data])
@@ -160,33 +144,4 @@ def find_layout(source: Source, options: Options) -> Layout:
         source.notes.append(
             f"skipped {len(above)} title row{'s' * (len(above) > 1)}, from {quoted(' '.join(above[0][1]))}"
         )
-    return Layout(header or [""] * width, data, everything, named=bool(header))
-
-
-def _refuse_summary(layout: Layout, number: int, last: list[str], wanted: list[int]) -> None:
-    at = next((i for i, cell in enumerate(last) if cell), 0)
-    if at not in wanted and _SUMMARY.fullmatch(last[at]) and layout.peek(at).count(last[at]) < 2:
-        raise InputError(
-            f"row {number}, column {layout.label(at)}: {quoted(last[at])} looks like a summary of the rows above; "
-            "delete the row, or relabel it if it is a unit"
-        )
-
-
-def read_columns(layout: Layout, wanted: list[int]) -> dict[int, Column]:
-    numbers: list[int] = []
-    columns = {i: Column(layout.label(i), layout.header[i], [], numbers) for i in wanted}
-    width, targets = len(layout.header), [(i, column.cells) for i, column in columns.items()]
-    for number, cells in layout.rows:
-        if len(cells) != width:
-            if len(cells) > width:
-                raise InputError(
-                    f"row {number}, column {width + 1}: {quoted(cells[width])} lies beyond the last column; "
-                    "if a number there holds a comma, put it in quotation marks"
-                )
-            cells = cells + [""] * (width - len(cells))
-        numbers.append(number)
-        for i, target in targets:
-            target.append(cells[i])
-    if numbers:
-        _refuse_summary(layout, numbers[-1], cells, wanted)
-    return columns
+    return Layout(header or [""] * width, data, everything, bool(header), source.delimiter)

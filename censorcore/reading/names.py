@@ -3,18 +3,9 @@
 import re
 import unicodedata
 
-_TIME = {
-    *("time", "times", "life", "lives", "lifetime", "lifetimes", "duration", "ttf", "tte", "futime", "stime"),
-    *("seconds", "minutes", "hours", "hrs", "days", "weeks", "months", "years", "cycles", "miles", "km"),
-    *("mileage", "distance", "revolutions"),
-}
-_STATUS = {"event", "status", "state", "failed", "failure", "failures", "fail", "delta", "dead", "death", "died"}
-_STATUS |= {"observed", "outcome", "fustat", "events"}
-_CENSORING = {"cens", "censor", "censoring", "censored"}
-_FILLERS = {"is", "has", "was", "flag", "indicator", "code", "unit", "units", "of", "test", "right", "type"}
-_COUNT = {"count", "counts", "freq", "frequency", "quantity", "qty", "n", "number of units", "number in state"}
-_REMOVALS = {"removals", "removal", "removed", "withdrawn", "withdrawals", "r", "r i", "ri"}
+from censorcore.reading import vocabulary as known
 
+COUNTED = ("count", "removals", "failures", "withdrawn", "at_risk")  # the roles of columns of whole numbers
 FAILED, RIGHT, LEFT = 0, 1, 2
 WORDS = {
     **dict.fromkeys(["f", "fail", "failed", "failure", "event", "dead", "died", "death", "exact"], FAILED),
@@ -22,9 +13,10 @@ WORDS = {
     **dict.fromkeys(["s", "susp", "suspended", "suspension", "c", "cens", "censored", "r", "right"], RIGHT),
     **dict.fromkeys(["right censored", "alive", "running", "survived", "working", "withdrawn"], RIGHT),
     **dict.fromkeys(["runout", "run out", "run-out", "not failed", "unfailed", "still running", "in service"], RIGHT),
-    **dict.fromkeys(["l", "left", "left censored"], LEFT),
+    **dict.fromkeys(["l", "left", "left censored", "<", "nd", "non detect", "nondetect", "not detected"], LEFT),
+    **dict.fromkeys(["detect", "detected"], FAILED),
 }
-VAGUE = {"l", "r", "left", "right", "c"}  # alone, these do not make a column a status
+VAGUE = {"l", "r", "left", "right", "c", "nd"}  # alone, these do not make a column a status
 _YES_AND_NO = {"event": (FAILED, RIGHT), "censored": (RIGHT, FAILED), "left": (LEFT, FAILED)}
 _CODE_FIRST = re.compile(r"(?<![\w.])([012])(?![\w.])\s*(?:[-–=:]|(?:if|for|is|means)\b)?\s*([^\W\d][^\d,;/|()\[\]]*)")
 _CODE_LAST = re.compile(r"([^\W\d][^\d,;/|()\[\]=:]{0,60})[=:]\s*([012])(?![\w.])")  # bounded, to stay linear
@@ -44,30 +36,164 @@ def says_left(name: str) -> bool:
 
 
 def _words(name: str) -> list[str]:
-    name = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", name)  # FailureTime
+    name = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", name[:200])  # FailureTime
     return re.findall(r"[^\W\d]+", folded(re.sub(r"[(\[].*", "", name)))
 
 
+def _all_words(name: str) -> set[str]:
+    """With those in brackets."""
+    return set(_words(re.sub(r"[(\[]", " ", name)))
+
+
 def role(name: str) -> str | None:
-    """One of "time", "event", "censored", "left", "either" (status with unknown coding), "count" or "removals"."""
+    """What the name alone says. "either" is a status with an unknown coding, and a "weight" may be a count."""
     words = _words(name)
-    core = set(words) - _FILLERS
+    core, joined = set(words) - known.FILLERS, "".join(words)
     remark = set(re.findall(r"\w+", folded(re.sub(r"^[^(\[]*", "", name))))  # what stands in brackets
-    if remark and remark <= {"left", "censored"} and core <= _STATUS | _CENSORING:
+    if remark and remark <= {"left", "censored"} and core <= known.STATUS | known.CENSORING:
         core |= remark
-    if (_TIME & core and not core & {"date", "stamp", "day"}) or (words == ["n"] and _TIME & remark):
+    if (known.TIME & core and not core & {"date", "stamp", "day"}) or (words == ["n"] and known.TIME & remark):
         return "time"
-    if (core and core <= _STATUS) or words == ["f", "s"]:
+    if joined in known.BARE_TIME:
+        return "time"
+    if (
+        (core and core <= known.STATUS)
+        or words == ["f", "s"]
+        or (words[-2:] == ["f", "s"] and core - {"f", "s"} <= known.STATUS)
+    ):
         return "event"
-    if core in ({"censored"}, {"suspended"}, {"suspension"}, {"suspensions"}):
+    if core in ({"censored"}, {"suspended"}, {"suspension"}, {"suspensions"}, {"cnsr"}):
         return "censored"
-    if core == {"left", "censored"}:
+    if core == {"left", "censored"} or joined.removeprefix("is").removesuffix("flag") in known.NON_DETECT:
         return "left"
-    if core & (_CENSORING | {"left"}) and core != {"left"} and core <= _STATUS | _CENSORING | remark & {"left"}:
+    if core in ({"detect"}, {"detected"}):
+        return "detected"
+    sided = known.STATUS | known.CENSORING | remark & {"left"}
+    if core & (known.CENSORING | {"left"}) and core != {"left"} and core <= sided:
         return "either"  # R's data sets use these for both codings
-    if " ".join(words) in _COUNT or core == {"count"}:
+    number_of_things = len(words) > 1 and words[0] in known.NUMBER_OF and words[-1] in known.THINGS
+    if joined in known.COUNT or core == {"count"} or (number_of_things and set(words[:-1]) <= known.NUMBER_OF):
         return "count"
-    return "removals" if " ".join(words) in _REMOVALS or core - {"number"} in ({"removed"}, {"withdrawn"}) else None
+    if joined in ("weight", "wt", "wts", "caseweight", "caseweights", "frequencyweight", "fweight") and not remark:
+        return "weight"
+    return (
+        "removals" if " ".join(words) in known.REMOVALS or core - {"number"} in ({"removed"}, {"withdrawn"}) else None
+    )
+
+
+def counted(name: str) -> str | None:
+    """What a column would count in a readout table: "failures", "withdrawn" or "at_risk"."""
+    words = set(_words(name))
+    core = words - known.NUMBER_OF - {"units", "on", "new", "count", "qty", "quantity"}
+    if not core:
+        return "at_risk" if words & {"n", "units", "number"} else None
+    kinds = {"failures": known.COUNTS_FAILURES, "withdrawn": known.COUNTS_WITHDRAWN, "at_risk": known.COUNTS_AT_RISK}
+    return next((kind for kind, these in kinds.items() if core <= these), None)
+
+
+def says_last_seen(name: str) -> bool:
+    seen = r"inspect\w*|seen|ok|good|check\w*|working|known|readout|visit|negative|pass\w*"
+    return bool(re.search(rf"\b(last|previous|prev|prior) ?({seen})\b", " ".join(_words(name))))
+
+
+def side(name: str) -> str | None:
+    """Which age a column holds: "entry", "lower", "upper", "start" or "end"."""
+    rest = "".join(word for word in _words(name) if word not in known.AGE)
+    found = next((kind for kind, spellings in known.SIDES.items() if rest in spellings.split()), None)
+    return "lower" if says_last_seen(name) else found
+
+
+def date_side(name: str) -> str | None:
+    words = set(_words(name))
+    return "end" if words & known.DATE_ENDS else "start" if words & known.DATE_STARTS else None
+
+
+def says_date(name: str) -> bool:
+    words = _all_words(name)
+    return any(word.endswith(("date", "dt")) for word in words) or bool(
+        words & {"installed", "commissioned", "removed"}
+    )
+
+
+def says_inspection(name: str) -> bool:
+    return bool(re.search(r"inspect|read ?out|read ?point", folded(name))) and not says_last_seen(name)
+
+
+def says_age(name: str) -> bool:
+    return "age" in _words(name)
+
+
+def says_mode(name: str) -> bool:
+    return bool(_all_words(name) & {"mode", "modes", "cause", "mechanism"})
+
+
+def says_concentration(name: str) -> bool:
+    return bool(_all_words(name) & known.CONCENTRATION)
+
+
+def is_time_unit(cell: str) -> bool:
+    return folded(cell) in known.TIME_UNITS
+
+
+def time_unit(name: str) -> str:
+    return min((known.TIME_UNITS[word] for word in _all_words(name) if word in known.TIME_UNITS), default="")
+
+
+def is_id(name: str) -> bool:
+    words = _words(name)
+    core = set(words) - {"no", "nr", "number", "num"}
+    return name == "#" or words[-1:] == ["id"] or bool(core and core <= known.IDS and words[0] not in known.NUMBER_OF)
+
+
+def is_note(name: str) -> bool:
+    return bool(set(_words(name)) & known.NOTES)
+
+
+def is_covariate(name: str) -> bool:
+    words = set(_words(name))
+    return bool(words & known.COVARIATES or re.fullmatch(r"[xzv]_?\d+", name.lower())) and not (
+        suspicion(name) or side(name)
+    )
+
+
+def is_harmless(name: str) -> bool:
+    """Whether the name says what a column is: an id, a note, a covariate, or something in a unit other than time's."""
+    unit = re.search(r"[(\[]\s*[^\d\s=][^=,;]{0,8}[)\]]", name) and not time_unit(name) and not suspicion(name)
+    return is_id(name) or is_note(name) or is_covariate(name) or bool(unit) or role(name) == "weight"
+
+
+def is_unknown(name: str) -> bool:
+    return not (is_harmless(name) or role(name))
+
+
+_SUSPICIOUS = {
+    "unsupported": r"right trunc|\btr\b|\bcum",
+    "filter": r"\b(exclude|include|omit|invalid|valid|discard|outlier)",
+    "status": r"\bcens|cnsr|suspen|status|detect|\b(fail|event|surviv|dead|death|died|alive|exact|runout)"
+    r"|\b(mode|cause|lod|loq)\b",
+    "earlier": r"entry|\benter|trunc|burn ?in|inspect(ed|ion)|\b(lower|tl|xl)\b",
+    "later": r"\b(upper|xr)\b",
+    "count": r"\b(counts?|freq\w*|qty|quantity|weights|risk$|ties|repeats|multipl\w*)\b"
+    r"|^(w|iptw?|ipw|number|num)$|(size|n) (of )?group|group (size|n)",
+}
+
+
+def suspicion(name: str) -> str | None:
+    """How a column might change the meaning, by its name."""
+    text = " ".join(_words(name))
+    if role(name) == "weight":
+        return "count"
+    if re.match("freq", text) and "hz" in name.lower():
+        return None
+    return "earlier" if says_last_seen(name) else next((k for k, p in _SUSPICIOUS.items() if re.search(p, text)), None)
+
+
+def tells_of_survival(cell: str) -> bool:
+    """Whether a remark says that a unit did not fail at its time."""
+    signs = (
+        r"censor|suspen|surviv|still |running|alive|run.?out|withdrawn|removed|stopped|\b(no|not|never|un) ?(fail|br)"
+    )
+    return bool(re.search(signs, cell[:500].lower()))
 
 
 def _meaning(phrase: str, name: str) -> int | None:

@@ -1,11 +1,18 @@
 """What a reader may settle about a file. Each option is also a flag of `censorcore fit`."""
 
-from dataclasses import dataclass, field
+import shlex
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
 from typing import Any
 
+from censorcore import checks
 
-def _option(help: str) -> Any:
-    return field(default="", metadata={"help": help})
+UNITS = {"seconds": 1 / 86400, "minutes": 1 / 1440, "hours": 1 / 24, "days": 1, "weeks": 7, "years": 365.25}
+COLUMNS = ("time", "event", "censored", "left", "count", "removals", "lower", "upper", "entry", "start", "end")
+
+
+def _option(help: str, *choices: str) -> Any:
+    return field(default="", metadata={"help": help, "choices": choices})
 
 
 @dataclass(frozen=True)
@@ -13,16 +20,56 @@ class Options:
     time: str = _option("the column of times, by name or number")
     event: str = _option("the column in which 1 is a failure")
     censored: str = _option("the column in which 1 is censored")
+    left: str = _option("the column in which 1 is left-censored, such as a non-detect")
+    failure: str = _option("the status code or mode that means a failure, such as 2")
     count: str = _option("the column that counts the units in each row")
     removals: str = _option("the column of survivors withdrawn at each failure")
-    failure: str = _option("the status code that means a failure, such as 2")
+    lower: str = _option("the column of ages at which a unit was last seen working")
+    upper: str = _option("the column of ages by which it had failed")
+    entry: str = _option("the column of ages from which a unit was watched")
+    at_risk: str = _option("in a readout table, the column of units on test before each row")
+    when: str = _option("a failure is at its time, since the previous time, or by its time", "at", "since", "by")
+    start: str = _option("the column of dates or clock readings at which a life began")
+    end: str = _option("the column of dates or clock readings at which it ended")
+    until: str = _option("the date, or column of dates, at which units with no end were still running")
+    dates: str = _option("the order of a date's day and month", "dmy", "mdy")
+    unit: str = _option("the unit of ages taken from dates; by default days", *UNITS)
+    by: str = _option("the column of groups to fit apart")
+    ignore: tuple[str, ...] = field(default=(), metadata={"help": "a column that does not change the meaning"})
     decimal: str = _option("the decimal mark: point or comma")
     encoding: str = _option("the text encoding, such as cp1251")
     sheet: str = _option("the worksheet of an xlsx file")
     signed: bool = field(default=False, metadata={"help": "allow negative values, such as log lifetimes"})
 
+    @classmethod
+    def checked(cls, given: Mapping[str, object]) -> "Options":
+        known, values = {each.name: each for each in fields(cls)}, dict[str, Any]()
+        for name, value in given.items():
+            option = known[checks.choice("option", name, known)]
+            if value is None or value == "":
+                continue
+            if name == "ignore":
+                values[name] = tuple(map(str, value if isinstance(value, list | tuple) else [value]))
+            else:
+                values[name] = bool(value) if name == "signed" else str(value)
+            if choices := option.metadata.get("choices"):
+                checks.choice(flag(name), value, choices)
+        return cls(**values)
+
+
+def flag(option: str) -> str:
+    return f"--{option.replace('_', '-')}"
+
+
+def printable(text: str) -> str:
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text[:60]) + "…" * (len(text) > 60)
+
 
 def quoted(text: str) -> str:
     """A file's own text, short and with nothing in it that a terminal would act on."""
-    shown = "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text[:60])
-    return f"`{shown}{'…' * (len(text) > 60)}`"
+    return f"`{printable(text)}`"
+
+
+def typed(name: str, number: int) -> str:
+    """A column as one would give it to a flag."""
+    return shlex.quote(name) if name and name[0] != "-" and printable(name) == name else str(number)

@@ -1,54 +1,42 @@
 """The one reader behind `censorcore fit` and the own-data page."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
-from censorcore import checks
 from censorcore.censoring.sample import Sample
 from censorcore.censoring.schemes import TypeII, TypeIILeft
 from censorcore.checks import Array
 from censorcore.errors import InputError
-from censorcore.reading import layout, values
-from censorcore.reading.names import FAILED, LEFT, RIGHT
+from censorcore.reading import doubts, names
+from censorcore.reading.ages import read_ages
+from censorcore.reading.columns import Layout
+from censorcore.reading.layout import find_layout
+from censorcore.reading.lives import Lives, from_readout, joined, restates_bounds, unit_by_unit
 from censorcore.reading.options import Options
-from censorcore.reading.roles import assign_roles
+from censorcore.reading.roles import STATUS_ROLES, assign_roles
 from censorcore.reading.rows import open_rows
+from censorcore.reading.statuses import read_statuses
 from censorcore.reading.values import Column
+
+MOST_GROUPS = 100
 
 
 @dataclass(frozen=True)
 class Reading:
-    """A file's `sample`, and `notes` on how the file was understood. Print it: a reversed coding shows there."""
+    """A file's `sample`, and `notes` on how the file was understood. Print it: a reversed coding shows there.
+
+    With `by`, `groups` holds the sample of each group.
+    """
 
     sample: Sample
     notes: tuple[str, ...]
+    groups: dict[str, Sample] = field(default_factory=dict, compare=False)
 
     def __str__(self) -> str:
         return "; ".join([str(self.sample), *self.notes])
-
-
-def _kinds(columns: list[tuple[Column, str]], marks: Array | None, options: Options) -> tuple[Array | None, list[str]]:
-    """Each row's status. Where several columns give one, they must agree."""
-    if options.failure and not columns:
-        raise InputError("--failure needs a status column; name it with --event")
-    read = [(column, role, *values.statuses(column, role, options)) for column, role in columns]
-    said = [coding for *_, coding in read] + ["a time marked + or > is right-censored, and < left-censored"] * (
-        marks is not None
-    )
-    kinds = marks
-    for column, role, these, _ in sorted(read, key=lambda entry: entry[1] == "left"):
-        if kinds is not None and role == "left":
-            these = np.where(these == LEFT, LEFT, kinds)
-        elif kinds is not None:
-            column.require(
-                these == kinds, "contradicts the row's other status; choose one column with --event or --censored"
-            )
-        kinds = these
-    return kinds, said or ["there is no status column, so every time is a failure"]
 
 
 def _recognise_scheme(sample: Sample, notes: list[str]) -> None:
@@ -61,48 +49,82 @@ def _recognise_scheme(sample: Sample, notes: list[str]) -> None:
         notes.append("all censoring is at the first failure, so the test is taken as Type-II on the left")
 
 
-def read_sample(path: str | PathLike[str], **options: Any) -> Reading:
+def _sample(lives: Lives, removals: Array | None, time: Column, signed: bool, notes: list[str]) -> Sample:
+    if removals is not None:
+        order = np.argsort(lives.upper, kind="stable")
+        sample = Sample.progressive(lives.upper[order], removals[lives.row[order]].astype(int).tolist(), signed=True)
+    else:
+        from_zero = (lives.lower == 0) & (lives.upper > 0) & (lives.upper < np.inf) & (not signed)
+        entry = lives.entry if np.isfinite(lives.entry).all() else None
+        lower = np.where(from_zero, -np.inf, lives.lower)
+        sample = Sample.from_bounds(lower, lives.upper, lives.counts, entry, signed=signed)
+        if not sample._general:
+            _recognise_scheme(sample, notes)
+    lowest = lives.row[np.argmin(np.where(lives.counts > 0, lives.upper, np.inf))]
+    sample._lowest = f"the time in row {time.rows[lowest]}, column {time.label}"
+    return sample
+
+
+def _groups(column: Column | None, size: int) -> tuple[list[str], Array]:
+    if column is None:
+        return [], np.zeros(size, dtype=int)
+    column.require(np.array(list(map(bool, column.cells))), "names no group")
+    places = {str(cell): i for i, cell in enumerate(dict.fromkeys(column.cells))}
+    if len(places) > MOST_GROUPS:
+        raise InputError(f"--by {column.label} gives {len(places):,} groups, and the limit is {MOST_GROUPS}")
+    return list(places), np.array([places[cell] for cell in column.cells])
+
+
+def _read(layout: Layout, options: Options, notes: list[str]) -> Reading:
+    roles = assign_roles(layout, options)
+    layout.refuse_summary(list(roles))
+    used = [(layout.column(i), role) for i, role in roles.items() if role != "ignored"]
+    columns, said = {role: column for column, role in used}, list[str]()
+    ages = read_ages(columns, layout, options, said)
+    labels, group = _groups(columns.get("by"), ages.time.size)
+    counts = {role: layout.whole_numbers(columns[role], options, notes) for role in names.COUNTED if role in columns}
+    kinds, removals = None, counts.get("removals")
+    if "failures" in counts:
+        lives = from_readout(ages, counts, columns, options.when, group, said)
+    else:
+        statuses = [(column, role) for column, role in used if role in STATUS_ROLES]
+        if "upper" in columns and not options.failure:
+            statuses = [(column, role) for column, role in statuses if not restates_bounds(column, ages)]
+        kinds, codings = read_statuses(statuses, ages.marks, options)
+        plain = kinds is None and ages.lower is None
+        said[:0] = codings + ["there is no status column, so every time is a failure"] * plain
+        each = counts.get("count", np.ones(group.size))
+        lives = unit_by_unit(ages, kinds, each, columns, options.when, group, said)
+    if "count" in counts:
+        said.append(f"column {columns['count'].label} counts the units in each row")
+    if removals is not None:
+        single = (lives.lower == lives.upper) & (lives.counts == 1) & (lives.entry <= 0)
+        columns["removals"].require(single, "needs its row to be one failure, as in a progressive test")
+        said.append(f"column {columns['removals'].label} gives the survivors withdrawn at each failure")
+    unused = doubts.settle(layout, roles, ages, kinds, options)
+    if "unit" in columns:
+        lives = joined(lives, columns["unit"], said)
+
+    def sample_of(kept: Array, notes: list[str]) -> Sample:
+        if not lives.counts[kept].any():
+            columns.get("count", columns.get("failures", ages.column)).refuse(
+                int(lives.row[kept][0]), "is zero, as is every other count"
+            )
+        return _sample(lives.where(kept), removals, ages.column, options.signed, notes)
+
+    whole = sample_of(np.full(lives.row.size, True), unused if not labels else [])
+    groups = {label: sample_of(group[lives.row] == i, []) for i, label in enumerate(labels)}
+    return Reading(whole, (*said, *notes, *unused), groups)
+
+
+def read_sample(path: str | PathLike[str], **options: object) -> Reading:
     """Read a life test from a CSV, TSV, text or xlsx file.
 
-    The options settle what a file leaves ambiguous, and match the flags of `censorcore fit`. `time`, `event`,
-    `censored`, `count` and `removals` name columns; `failure` is the status code of a failure; `decimal`,
-    `encoding` and `sheet` describe the file; `signed=True` allows negative values.
+    The options settle what a file leaves in doubt. They are the flags of `censorcore fit`, as in `entry="burn-in"`,
+    `failure=2`, `ignore=["rig", "bay"]` or `signed=True`.
 
-    Raises `InputError`, naming the row and the column, for any value that it cannot use.
+    Raises `InputError` for a value that it cannot use, and for an unused column that could change the meaning.
     """
-    for name in options:
-        checks.choice("option", name, [each.name for each in fields(Options)])
-    texts: Any = {name: str(value) for name, value in options.items() if value is not None and name != "signed"}
-    chosen = Options(**texts, signed=bool(options.get("signed")))
+    chosen = Options.checked(options)
     source = open_rows(Path(path), chosen)
-    found, notes = layout.find_layout(source, chosen), source.notes
-    roles = assign_roles(found, chosen, notes)
-    columns = layout.read_columns(found, list(roles))
-    by_role = {role: columns[index] for index, role in roles.items()}
-
-    time = by_role["time"]
-    cells, marks = values.marked_times(time)
-    times = values.numbers(time, cells, source.delimiter, chosen.decimal, notes)
-    time.require((times >= 0) | chosen.signed, "is negative, and a time cannot be (for log times, give --signed)")
-    statuses = [(columns[i], role) for i, role in roles.items() if role not in ("time", "count", "removals")]
-    kinds, coding = _kinds(statuses, marks, chosen)
-    kinds = np.full(times.size, FAILED) if kinds is None else kinds
-    notes[:0] = [*coding, f"the times are in column {time.label}"]
-
-    counts = np.ones(times.size)
-    if "count" in by_role:
-        counts = values.whole_numbers(by_role["count"], source.delimiter, chosen.decimal, notes)
-        by_role["count"].require(np.full(counts.size, counts.any()), "is zero, as is every other count")
-        notes.append(f"column {by_role['count'].label} counts the units in each row")
-    if column := by_role.get("removals"):
-        removals = values.whole_numbers(column, source.delimiter, chosen.decimal, notes)
-        column.require((kinds == FAILED) & (counts == 1), "needs its row to be one failure, as in a progressive test")
-        order = np.argsort(times, kind="stable")
-        sample = Sample.progressive(times[order], removals[order].astype(np.int64).tolist(), signed=True)
-        notes.append(f"column {column.label} gives the survivors withdrawn at each failure")
-    else:
-        sample = Sample.counted(times, *(counts * (kinds == kind) for kind in (FAILED, RIGHT, LEFT)), signed=True)
-        _recognise_scheme(sample, notes)
-    lowest = np.argmin(np.where((kinds != RIGHT) & (counts > 0), times, np.inf))
-    sample._lowest = f"the time in row {time.rows[lowest]}, column {time.label}"
-    return Reading(sample, tuple(notes))
+    return _read(find_layout(source, chosen), chosen, source.notes)

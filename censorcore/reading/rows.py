@@ -5,24 +5,17 @@ import csv
 import io
 import re
 import stat
-import warnings
-import zipfile
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import islice, product
 from pathlib import Path
-from typing import Any
 
-from censorcore import checks
 from censorcore.errors import InputError
 from censorcore.reading import names
-from censorcore.reading.options import Options, quoted
+from censorcore.reading.cells import MOST_BYTES, MOST_ROWS, Row
+from censorcore.reading.options import Options
+from censorcore.reading.workbook import workbook_rows
 
-MOST_BYTES = 200_000_000  # of a file, and of an xlsx once unpacked
-MOST_ROWS = 5_000_000
-MOST_COLUMNS = 1000
-
-Row = tuple[int, list[str]]
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -31,10 +24,6 @@ _MARKS = {
     codecs.BOM_UTF8: "utf-8-sig",
 }
 _WORD = re.compile(r'"([^"]*)"|(\S+(?:\s+[(\[][^)\]]*[)\]])?)')  # "Time (h)" is one word
-
-
-class Exact(str):
-    """A number that a spreadsheet stored as one, so that its point is certainly a decimal point."""
 
 
 @dataclass
@@ -70,6 +59,10 @@ def _delimiter(lines: list[str]) -> str:
         roles = set(map(names.role, line.split(candidate, 50))) if candidate in line else set()
         if "time" in roles and len(roles - {None}) > 1 and not re.search(r"\d", line):
             return candidate  # a header leaves no doubt, even if the rows are ragged
+    for candidate in "\t;|,":
+        counts = {line.count(candidate) for line in lines}
+        if len(counts) == 1 < min(counts) and not re.search(r"\d", lines[0]):
+            return candidate
     lines = [re.sub(r'"[^"]*"', "q", line).strip(" \r\n") for line in lines if re.search(r"\d", line)]
     lines = lines[-max(1, len(lines) * 2 // 3) :]
     spaced = sum(bool(re.match(r"[\w.]+(,\d+)? +\d+(,\d+)?( |$)", line)) for line in lines) > len(lines) / 2
@@ -109,58 +102,6 @@ def _text(data: bytes, options: Options) -> Source:
     return Source(_text_rows(stream, delimiter), delimiter, bool(opening) and opening[-1].startswith('"'), notes)
 
 
-def _cell_text(value: Any) -> str:
-    if isinstance(value, int | float) and not isinstance(value, bool):
-        return Exact(repr(value))
-    return "" if value is None else str(value)
-
-
-def _sheet_rows(formulas: Any, values: Any) -> Iterator[Row]:
-    """A formula counts by its saved result. One with none stays as text, and so is reported and not skipped."""
-    results = enumerate(values.iter_rows(values_only=True), start=1)
-    for number, cells in enumerate(formulas.iter_rows(values_only=True), start=1):
-        if number > MOST_ROWS or len(cells) > MOST_COLUMNS:
-            raise InputError(f"row {number} is past the limit of {MOST_ROWS:,} rows or {MOST_COLUMNS:,} columns")
-        if any(isinstance(cell, str) and cell.startswith("=") for cell in cells):
-            saved = next(row for at, row in results if at == number)
-            cells = [cell if result is None else result for cell, result in zip(cells, saved, strict=True)]
-        yield number, list(map(_cell_text, cells))
-
-
-def _guarded(rows: Iterator[Row]) -> Iterator[Row]:
-    """openpyxl reads lazily, and raises whatever its parsers do."""
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            yield from rows
-    except InputError:
-        raise
-    except Exception as error:
-        raise InputError(f"the file is not a readable xlsx workbook ({type(error).__name__})") from None
-
-
-def _workbook_rows(data: bytes, sheet: str, notes: list[str]) -> Iterator[Row]:
-    import openpyxl
-
-    if (size := sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(data)).infolist())) > MOST_BYTES:
-        raise InputError(f"the workbook unpacks to {size:,} bytes, and the limit is {MOST_BYTES:,}; save it as CSV")
-    books = [openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=saved) for saved in (False, True)]
-    sheets = {pair[0].title: pair for pair in zip(*(book.worksheets for book in books), strict=True)}
-    for pair in sheets.values():
-        for each in pair:
-            each.reset_dimensions()  # the stated size may be wrong, and rows past it would be lost
-
-    def has_numbers(name: str) -> bool:
-        opening = islice(_sheet_rows(*sheets[name]), 200)
-        return any(re.fullmatch(r"[\d.,]+", cell) for _, cells in opening for cell in cells)
-
-    chosen = [checks.choice("--sheet", sheet, sheets)] if sheet else list(filter(has_numbers, sheets)) or [*sheets][:1]
-    if len(chosen) > 1:
-        raise InputError(f"the sheets {', '.join(map(quoted, chosen))} all hold numbers; choose one with --sheet")
-    if len(sheets) > 1:
-        notes.append(f"read the sheet {quoted(chosen[0])}")
-    yield from _sheet_rows(*sheets[chosen[0]])
-
-
 def open_rows(path: Path, options: Options) -> Source:
     try:
         status = path.stat()
@@ -175,5 +116,5 @@ def open_rows(path: Path, options: Options) -> Source:
         raise InputError("the file is an old .xls workbook, or has a password; save it as xlsx or CSV")
     if data.startswith(b"PK\x03\x04"):
         notes: list[str] = []
-        return Source(_guarded(_workbook_rows(data, options.sheet, notes)), delimiter="cells", notes=notes)
+        return Source(workbook_rows(data, options.sheet, notes), delimiter="cells", notes=notes)
     return _text(data, options)

@@ -1,7 +1,8 @@
-"""From a column of text to numbers or statuses. Every refusal names the row and the column."""
+"""From a column of text to numbers. Every refusal names the row and the column."""
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NoReturn
 
@@ -10,14 +11,35 @@ import numpy as np
 from censorcore import checks
 from censorcore.checks import Array
 from censorcore.errors import InputError
-from censorcore.reading import names
+from censorcore.reading.cells import Exact, Uncalculated
 from censorcore.reading.names import FAILED, LEFT, RIGHT
-from censorcore.reading.options import Options, quoted
-from censorcore.reading.rows import Exact
+from censorcore.reading.options import quoted
 
 _LOOKS_NUMERIC = re.compile(r"[<>]?\s*[-+−]?[.,]?\d[\d.,'’\s]*([eE][-+]?\d+)?\+?")
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
-_LOGICAL = {"true": "1", "t": "1", "yes": "1", "y": "1", "false": "0", "no": "0", "n": "0"}
+_MISSING = {
+    "",
+    "na",
+    "n/a",
+    "#n/a",
+    "nan",
+    "nat",
+    "null",
+    "none",
+    "*",
+    ".",
+    "-",
+    "?",
+    "inf",
+    "+inf",
+    "-inf",
+    "infinity",
+    "∞",
+}
+
+
+def is_missing(cell: str) -> bool:
+    return cell.lower() in _MISSING
 
 
 def looks_numeric(cell: str) -> bool:
@@ -29,9 +51,11 @@ class Column:
     label: str  # its quoted name, or its number
     name: str
     cells: list[str]
-    rows: list[int]
+    rows: Sequence[int]
 
     def refuse(self, index: int, rule: str) -> NoReturn:
+        if isinstance(self.cells[index], Uncalculated):
+            rule = "is a formula that was never calculated; open the workbook in a spreadsheet, and save it"
         found = quoted(self.cells[index]) if self.cells[index] else "the cell is empty and so"
         raise InputError(f"row {self.rows[index]}, column {self.label}: {found} {rule}")
 
@@ -79,7 +103,13 @@ def _number(cell: str, mark: str) -> float:
         return np.nan
 
 
-def numbers(column: Column, cells: list[str], delimiter: str, decimal: str, notes: list[str]) -> Array:
+def numbers(
+    column: Column, cells: list[str], delimiter: str, decimal: str, notes: list[str], gaps: bool = False
+) -> Array:
+    """With `gaps`, a cell that is missing or infinite is NaN."""
+    if gaps and (missing := np.array(list(map(is_missing, cells)))).any():
+        filled = ["0" if absent else cell for cell, absent in zip(cells, missing, strict=True)]
+        return np.where(missing, np.nan, numbers(column, filled, delimiter, decimal, notes))
     text = "".join(cells)
     mark = {"point": ".", "comma": ","}.get(decimal, decimal)
     checks.choice("--decimal", mark or ".", (".", ",", "point", "comma"))
@@ -95,6 +125,15 @@ def numbers(column: Column, cells: list[str], delimiter: str, decimal: str, note
         values = np.array([_number(cell, mark) for cell in cells])
     column.require(np.isfinite(values), "is not a finite number")
     return values
+
+
+def loosely(cells: list[str], mark: str) -> Array:
+    """For judging a column, and not for using it: NaN for whatever is no number."""
+    try:
+        return np.array(list(map(float, cells)))
+    except ValueError:
+        known = {cell: _number(cell, mark if "." in cell else ",") for cell in set(cells)}
+        return np.array([known[cell] for cell in cells])
 
 
 def whole_numbers(column: Column, delimiter: str, decimal: str, notes: list[str]) -> Array:
@@ -117,63 +156,3 @@ def marked_times(column: Column) -> tuple[list[str], Array | None]:
     return [
         cell.lstrip("<> ").removesuffix("+") if kind else cell for cell, kind in zip(column.cells, kinds, strict=True)
     ], np.array(kinds)
-
-
-def _code(cell: str) -> str:
-    return re.sub(r"^(\d+)[.,]0+(e\+?0+)?$", r"\1", re.sub(r"(?<=\w)-", " ", names.folded(cell)))
-
-
-def _numeric_coding(column: Column, role: str, codes: set[str], flagged: bool) -> dict[str, int]:
-    said = names.stated_coding(column.name)
-    stated = {code: kind for code, kind in said.items() if kind is not None}
-    if said and not stated and not flagged and any(map(str.isdigit, codes)):
-        raise InputError(
-            f"the name of column {column.label} gives a coding in words that are not known; "
-            "give the failure's code with --failure"
-        )
-    if len(stated) == 1 and len(rest := {c for c in codes if c.isdigit()} - set(stated)) == 1:
-        stated[rest.pop()] = FAILED if FAILED not in stated.values() else LEFT if role == "left" else RIGHT
-    if stated:
-        return stated
-    if "2" in codes and "0" not in codes:
-        raise InputError(
-            f"column {column.label} is coded 1 and 2, and either could be the failure; give --failure 1 or 2"
-        )
-    if role == "either" and codes & {"0", "1"}:
-        raise InputError(
-            f"in column {column.label}, 1 could be a failure or a censored unit; name it with --event or --censored"
-        )
-    return {"censored": {"1": RIGHT, "0": FAILED}, "left": {"1": LEFT, "0": FAILED}}.get(
-        role, {"1": FAILED, "0": RIGHT}
-    )
-
-
-def statuses(column: Column, role: str, options: Options) -> tuple[Array, str]:
-    """FAILED, RIGHT or LEFT for each row, and the coding in words."""
-    spelled = {cell: _code(cell) for cell in dict.fromkeys(column.cells)}
-    logical = _LOGICAL | ({"f": "0"} if "t" in spelled.values() else {})
-    codes = {cell: logical.get(code, code) for cell, code in spelled.items()}
-    present = set(codes.values())
-    if failure := options.failure:
-        chosen = logical.get(_code(failure), _code(failure))
-        if chosen not in present:
-            raise InputError(f"--failure is {quoted(failure)}, but column {column.label} never holds that")
-        others = [code for code in codes.values() if code and code != chosen and names.WORDS.get(code) != LEFT]
-        meaning = (
-            {code: LEFT for code in present if names.WORDS.get(code) == LEFT}
-            | dict.fromkeys(others[:1], RIGHT)
-            | {chosen: FAILED}
-        )
-    else:
-        meaning = names.WORDS | _numeric_coding(column, role, present, bool(options.event or options.censored))
-    of_cell = {cell: meaning.get(code, -1) for cell, code in codes.items()}
-    kinds = np.array([of_cell[cell] for cell in column.cells])
-    column.require(
-        kinds >= 0, "is not a known status; use 1 and 0, F and S, or left, or give the failure's code with --failure"
-    )
-    phrases = {FAILED: "a failure", RIGHT: "censored", LEFT: "left-censored"}
-    first = {kind: cell for cell, kind in reversed(of_cell.items())}
-    if present <= {"0", "1"}:  # the meaning of 1 is what a reader must check, even if the column has none
-        first = {meaning.get("1", FAILED): next((cell for cell, code in codes.items() if code == "1"), "1")}
-    said = [f"{cell if cell.isalnum() else quoted(cell)} is {phrases[kind]}" for kind, cell in sorted(first.items())]
-    return kinds, f"in {column.label}, {', '.join(said)}"

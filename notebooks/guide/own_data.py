@@ -12,15 +12,30 @@ method = "ml"  # of estimation
 level = 0.95  # of the intervals
 reps = 199  # resamples for the test of fit
 seed = 0  # of the random numbers
+cdf = ""  # your own family, as its distribution function in x
+at = []  # ages at which to give the share that survives
 time = ""  # the column of times, by name or number
 event = ""  # the column in which 1 is a failure
 censored = ""  # the column in which 1 is censored
+left = ""  # the column in which 1 is left-censored, such as a non-detect
+failure = ""  # the status code or mode that means a failure, such as 2
 count = ""  # the column that counts the units in each row
 removals = ""  # the column of survivors withdrawn at each failure
-failure = ""  # the status code that means a failure, such as 2
+lower = ""  # the column of ages at which a unit was last seen working
+upper = ""  # the column of ages by which it had failed
+entry = ""  # the column of ages from which a unit was watched
+at_risk = ""  # in a readout table, the column of units on test before each row
+when = ""  # a failure is at its time, since the previous time, or by its time
+start = ""  # the column of dates or clock readings at which a life began
+end = ""  # the column of dates or clock readings at which it ended
+until = ""  # the date, or column of dates, at which units with no end were still running
+dates = ""  # the order of a date's day and month
+unit = ""  # the unit of ages taken from dates; by default days
+by = ""  # the column of groups to fit apart
 decimal = ""  # the decimal mark: point or comma
 encoding = ""  # the text encoding, such as cp1251
 sheet = ""  # the worksheet of an xlsx file
+ignore = ""  # columns that do not change the meaning, with commas between
 signed = False  # allow negative values, such as log lifetimes
 
 # %% tags=["limits"]
@@ -31,13 +46,23 @@ LIMITS = {
     "level": "(0, 1)",
     "reps": "[19, 20000]",
     "seed": "[0, inf)",
+    "at": "(-inf, inf)",
+    "cdf": "formula",
+    "when": ("", "at", "since", "by"),
+    "dates": ("", "dmy", "mdy"),
+    "unit": ("", "seconds", "minutes", "hours", "days", "weeks", "years"),
 }
 
 # %% tags=["hide-input"]
+from dataclasses import fields
+
+import numpy as np
+
 import censorcore as cc
 from censorcore import project, report
-from censorcore.display import figure, plots, say, show
-from censorcore.estimation.ranking import rank
+from censorcore.display import figure, plots, show
+from censorcore.estimation.ranking import rank_groups
+from censorcore.reading.options import Options
 
 # %% [markdown]
 # ## The data, as they were understood
@@ -45,28 +70,30 @@ from censorcore.estimation.ranking import rank
 # Check the first lines before you read on. A reversed status coding gives a fit that looks fine and is wrong.
 
 # %% tags=["hide-input"]
-columns = {"time": time, "event": event, "censored": censored, "count": count, "removals": removals}
-form = {
-    "failure": failure,
-    "decimal": decimal,
-    "encoding": encoding,
-    "sheet": sheet,
-    "signed": signed,
-}
-reading = cc.read_sample(file or project.ROOT / "data" / "sample.csv", **columns, **form)
-sample = reading.sample
-show({"reading": [str(sample), *reading.notes]}, "What was read.", name="reading")
-counts = {
-    "failed": sample.table.failed,
-    "right-censored": sample.table.right,
-    "left-censored": sample.table.left,
-}
-show(
-    {"time": [f"{t:.12g}" for t in sample.times[:30]]}
-    | {kind: n[:30].astype(int) for kind, n in counts.items()},
-    f"The first {min(30, sample.times.size)} of {sample.times.size:,} distinct times.",
-    name="data",
-)
+options = {option.name: globals()[option.name] for option in fields(Options)}
+reading = cc.read_sample(file or project.ROOT / "data" / "sample.csv", **options)
+sample, samples = reading.sample, reading.groups or {"": reading.sample}
+each_group = [f"{group}: {its_own}" for group, its_own in reading.groups.items()]
+show({"reading": [str(sample), *reading.notes, *each_group]}, "What was read.", name="reading")
+
+if units := sample._general:
+    ends = {"failed after": units.lower, "and by": units.upper, "watched from": units.entry}
+    data = {
+        name: [f"{t:.12g}" if np.isfinite(t) else "–" for t in times[:30]]
+        for name, times in ends.items()
+    }
+    data["units"], rows = units.counts[:30].astype(int), f"{units.counts.size:,} rows"
+else:
+    counts = {
+        "failed": sample.table.failed,
+        "right-censored": sample.table.right,
+        "left-censored": sample.table.left,
+    }
+    data = {"time": [f"{t:.12g}" for t in sample.times[:30]]} | {
+        k: n[:30].astype(int) for k, n in counts.items()
+    }
+    rows = f"{sample.times.size:,} distinct times"
+show(data, f"The first {len(next(iter(data.values())))} of {rows}.", name="data")
 
 # %% [markdown]
 # ## The fits, ranked
@@ -74,30 +101,55 @@ show(
 # A lower AIC is better, and a gap of less than about 2 is no real preference.
 
 # %% tags=["hide-input"]
-ranking = rank(sample, families, method, level=level, resamples=reps, seed=seed)
-show(report.ranking_rows(ranking), "Families by AIC.", digits=3, name="ranking")
-say(" ".join(ranking.footnotes))
+chosen = [*families, *([cc.define_family(cdf=cdf)] if cdf else [])]
+ranking, keys = (
+    rank_groups(samples, chosen, method, None, level, reps, seed, at),
+    1 + bool(reading.groups),
+)
+show(report.ranking_rows(ranking), "Families by AIC.", keys=keys, digits=3, name="ranking")
+show({"notes": ranking.footnotes}, "How to read it.", name="notes")
 for heading, pairs in report.remarks(ranking).items():
     show([{"family": who, "remark": what} for who, what in pairs], f"{heading}.", name=heading)
-show(report.estimate_rows(ranking), "Estimates.", keys=2, name="estimates")
+show(report.estimate_rows(ranking), "Estimates.", keys=keys + 1, name="estimates")
 
 # %% [markdown]
 # ## The best fits in pictures
 #
-# In the probability plot, a good fit follows the diagonal. The total-time-on-test plot needs no model: it bows above
-# the diagonal if the hazard rises, and below if it falls.
+# The black estimate needs no model. It is Kaplan and Meier's, or Turnbull's where failures are known only to an
+# interval. A good fit runs through it. With late entry, it starts from the fitted survival at the first entry.
 
 # %% tags=["hide-input"]
-preferred = sorted(ranking.candidates, key=lambda candidate: bool(candidate.caveat))[:4]
-best = {candidate.fit.family: candidate.fit.distribution for candidate in preferred}
+preferred = sorted(ranking.candidates, key=lambda candidate: bool(candidate.caveat))
+leaders = {group: [each.fit for each in preferred if each.group == group][:4] for group in samples}
+leaders = {group: fits for group, fits in list(leaders.items())[:6] if fits}
 with figure(
-    "The leading fits against the Kaplan-Meier curve (black), their probability plot and hazards, and the TTT plot.",
-    alt="Kaplan-Meier curve with fitted survival curves, probability plot, hazards and total time on test",
-    rows=2,
-    columns=2,
-    height=6,
+    f"The best fit{' of each group' * bool(reading.groups)}, with its pointwise {level * 100:g}% band.",
+    alt="A fitted survival curve with a confidence band, over the nonparametric estimate",
+    rows=(len(leaders) + 1) // 2,
+    columns=min(2, len(leaders)),
+    height=1 + 2.5 * ((len(leaders) + 1) // 2),
 ) as panels:
-    plots.kaplan_meier(panels[0, 0], sample, best)
-    plots.pp(panels[0, 1], sample, best)
-    plots.curves(panels[1, 0], "hazard", best, plots.time_grid(sample)[4:])
-    plots.ttt(panels[1, 1], sample)
+    for axes, (group, fits) in zip(np.ravel(panels), leaders.items(), strict=False):
+        plots.survival_band(axes, fits[0], level)
+        axes.set_title(group[:40], parse_math=False)
+        axes.legend()
+    for axes in np.ravel(panels)[len(leaders) :]:
+        axes.set_axis_off()
+
+# %% [markdown]
+# Families that agree where the data lie can still differ in their hazards, and so in what they predict beyond.
+
+# %% tags=["hide-input"]
+group, fits = next(iter(leaders.items()))
+first, best = samples[group], {fit.family[:30]: fit.distribution for fit in fits}
+with figure(
+    f"The hazards of the leading fits{' to the first group' * bool(group)}."
+    + " In the probability plot, a good fit follows the diagonal. The total time on test bows above its diagonal if "
+    "the hazard rises." * (not first._general),
+    alt="Hazards of the leading fits, and for exact times their probability plot and the total time on test",
+    columns=1 if first._general else 3,
+) as panels:
+    plots.curves(np.ravel(panels)[0], "hazard", best, plots.time_grid(first)[4:])
+    if not first._general:
+        plots.pp(panels[1], first, best)
+        plots.ttt(panels[2], first)

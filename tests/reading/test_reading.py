@@ -87,7 +87,7 @@ def test_left_censoring_may_be_named_with_brackets(read, name):
 
 def test_sides_are_not_taken_for_a_status(read):
     reading = read("Mileage,Wheel\n5,left\n6,right\n")
-    assert parts(reading) == ([5, 6], [], []) and "`Wheel` looks like a status" in str(reading)
+    assert parts(reading) == ([5, 6], [], []) and "ignored column `Wheel`" in str(reading)
 
 
 def test_counts_left_censoring_and_removals(read):
@@ -102,7 +102,6 @@ def test_the_reading_is_reported(read):
         "2 failures, 1 right-censored; in `status`, 1 is a failure"
     )
     assert "in `censored`, 1 is censored" in str(read("time,censored\n1,0\n2,0\n"))
-    assert "`flag` looks like a status" in str(read("time,flag\n1,0\n2,1\n"))
 
 
 @pytest.mark.parametrize(
@@ -206,6 +205,7 @@ def test_workbooks(tmp_path):
 
 def test_limits(tmp_path, monkeypatch, read):
     monkeypatch.setattr(rows, "MOST_BYTES", 10_000)
+    monkeypatch.setattr("censorcore.reading.workbook.MOST_BYTES", 10_000)
     monkeypatch.setattr(rows, "MOST_ROWS", 100)
     with zipfile.ZipFile(tmp_path / "large.xlsx", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("sheet.xml", " " * 20_000)

@@ -111,3 +111,32 @@ def test_a_fit_displays_in_a_terminal_and_a_notebook():
     fit = cc.fit("weibull", cc.Sample([1, 2, 6]), fixed={"shape": 1})
     assert "scale         3           1.732" in repr(fit)
     assert '<th scope="row">shape</th><td>1</td><td>fixed</td>' in fit._repr_html_()
+
+
+def test_groups_a_typed_family_and_the_share_that_survives(tmp_path):
+    rows = [(3, 1, "A"), (5, 1, "A"), (12, 0, "A"), (1, 1, "B"), (2, 1, "B"), (4, 0, "C")]
+    (tmp_path / "data.csv").write_text("time,status,group\n" + "".join("{},{},{}\n".format(*row) for row in rows))
+    result = censorcore("fit", tmp_path / "data.csv", "--by", "group", "--cdf", "1 - exp(-x/s)", "--at", 6, "--json")
+    found = {fit["group"]: (fit["params"]["s"], fit["survival"][0]["estimate"]) for fit in json.loads(result.stdout)}
+    assert found == {"A": pytest.approx((10, np.exp(-0.6))), "B": pytest.approx((1.5, np.exp(-4)))}
+    assert "C: F = 1 - exp(-x/s) has no estimate: no unit failed" in result.stderr
+
+
+def test_one_early_suspension_leaves_the_test_of_fit():
+    sample = cc.Sample(cc.Weibull(1.5, 500).rvs(30, seed=1), right=[0.05])
+    for family in ("ilbe", "kmilbe", "inverse_lindley"):
+        assert goodness_of_fit(cc.fit(family, sample)._fitted, 99, 0).failed == 0
+
+
+@pytest.mark.parametrize(
+    "request_",
+    [
+        lambda: cc.simulate(cc.Weibull(1, 1), cc.Complete(5), reps=10**11),
+        lambda: cc.simulate(cc.Weibull(1, 1), cc.Complete(10**9)),
+        lambda: cc.TypeI(10**9, 1),
+        lambda: cc.Weibull(1, 1).rvs(10**9),
+    ],
+)
+def test_an_absurd_request_is_refused_with_its_limit(request_):
+    with pytest.raises(cc.InputError, match="0,000,000"):
+        request_()

@@ -1,0 +1,41 @@
+"""The `censorcore` command."""
+
+import argparse
+import io
+import os
+import signal
+import sys
+from collections.abc import Sequence
+
+from censorcore.cli import book, fit
+from censorcore.errors import InputError, NoEstimateError, RunError
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="censorcore", description="Build the book, re-run a page, or fit your own data."
+    )
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    book.add_to(commands)
+    fit.add_to(commands.add_parser("fit", help="fit distributions to a file of lifetimes, and rank them"))
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Exit with 2 for bad input or data with no estimate, 1 for any other failure, and 130 if interrupted."""
+    arguments = _parser().parse_args(argv)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a console may lack a character of the user's file
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # clean up as for Ctrl-C
+    try:
+        arguments.command(arguments)
+    except (InputError, NoEstimateError, RunError) as error:
+        print(f"censorcore: {error}", file=sys.stderr)
+        return 1 if isinstance(error, RunError) else 2
+    except BrokenPipeError:  # the reader of our output, such as head, has had enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except KeyboardInterrupt:
+        print("censorcore: interrupted", file=sys.stderr)
+        return 130
+    return 0

@@ -1,0 +1,79 @@
+"""`censorcore build`, `run` and `refresh`. The book's tools load slowly, so they are imported on demand."""
+
+import argparse
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from censorcore.errors import InputError
+from censorcore.simulation import workers
+
+if TYPE_CHECKING:
+    from censorcore.compendium.execute import Runner
+
+
+def _runner(arguments: argparse.Namespace, many_pages: bool) -> "Runner":
+    from censorcore.compendium.execute import Runner
+
+    count = workers.worker_count(arguments.workers)
+    # The workers go to whole pages if there are many, and otherwise to the studies of the one page.
+    environment = {workers.WORKERS: "1" if many_pages else str(count)}
+    if arguments.scheduler:
+        workers.dask_client(arguments.scheduler).close()
+        environment[workers.SCHEDULER] = arguments.scheduler
+    return Runner(count if many_pages else 1, environment)
+
+
+def _build(arguments: argparse.Namespace) -> None:
+    from censorcore.compendium.build import build
+    from censorcore.compendium.repository import Repository
+
+    repository = Repository.checked(arguments.repository, arguments.branch) if arguments.repository else None
+    build(arguments.out, None if arguments.no_execute else _runner(arguments, many_pages=True), repository)
+    print(f"book: {arguments.out / 'html' / 'index.html'}\nledger: {arguments.out / 'ledger.csv'}")
+
+
+def _run(arguments: argparse.Namespace) -> None:
+    from censorcore.compendium import rerun
+
+    if arguments.page:
+        print(rerun.run(arguments.page, arguments.parameter, arguments.out, _runner(arguments, many_pages=False)))
+    elif arguments.parameter:
+        raise InputError("-p needs a page, as in: censorcore run muth/simulation -p reps 1000")
+    else:
+        print(rerun.listing())
+
+
+def _refresh(arguments: argparse.Namespace) -> None:
+    from censorcore.compendium.build import refresh
+
+    refresh(arguments.page, _runner(arguments, many_pages="/" not in (arguments.page or "")))
+
+
+def add_to(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
+    build = commands.add_parser("build", help="execute every notebook and render the book with its ledger")
+    build.add_argument("--out", type=Path, default=Path("_build"), metavar="DIR", help="default: _build")
+    build.add_argument("--no-execute", action="store_true", help="render the stored outputs")
+    build.add_argument("--repository", metavar="URL", help="on GitHub; adds source links, Binder and Colab")
+    build.add_argument("--branch", default="main", help="of that repository; default: main")
+    build.set_defaults(command=_build)
+
+    run = commands.add_parser("run", help="re-run one page, or list the pages")
+    run.add_argument("page", nargs="?", metavar="PAPER/PAGE")
+    run.add_argument(
+        "-p",
+        "--parameter",
+        nargs=2,
+        action="append",
+        default=[],
+        metavar=("NAME", "VALUE"),
+        help="set a parameter",
+    )
+    run.add_argument("--out", type=Path, metavar="DIR", help="default: _runs/PAPER")
+    run.set_defaults(command=_run)
+
+    refresh = commands.add_parser("refresh", help="rewrite the stored pairs in book/ from notebooks/")
+    refresh.add_argument("page", nargs="?", metavar="PAPER[/PAGE]")
+    refresh.set_defaults(command=_refresh)
+    for command in (build, run, refresh):
+        command.add_argument("--workers", type=int, metavar="N", help="processes on this machine; default: one a core")
+        command.add_argument("--scheduler", metavar="ADDRESS", help="run the studies on this Dask scheduler")

@@ -1,0 +1,53 @@
+"""`censorcore fit`."""
+
+import argparse
+import sys
+from dataclasses import fields
+from pathlib import Path
+
+from censorcore import report
+from censorcore.estimation.intervals import KINDS
+from censorcore.estimation.ranking import rank_groups
+from censorcore.families.typed import define_family
+from censorcore.reading.options import Options, flag
+from censorcore.reading.reader import read_sample
+
+
+def _fit(arguments: argparse.Namespace) -> None:
+    families = [*arguments.family, *(define_family(cdf=text) for text in arguments.cdf)]
+    reading = read_sample(arguments.file, **{each.name: getattr(arguments, each.name) for each in fields(Options)})
+    aside = sys.stderr if arguments.json else sys.stdout
+    print(
+        reading,
+        *(f"{report.printable(g)}: {s}" for g, s in reading.groups.items()),
+        "",
+        sep="\n",
+        file=aside,
+        flush=True,
+    )
+    settings = (getattr(arguments, name) for name in ("method", "interval", "level", "resamples", "seed", "at"))
+    ranking = rank_groups(reading.groups or {"": reading.sample}, families, *settings)
+    print(report.as_json(ranking) if arguments.json else report.as_text(ranking))
+    if arguments.json:
+        print(report.remarks_text(ranking), file=aside)
+
+
+def add_to(fit: argparse.ArgumentParser) -> None:
+    fit.add_argument("file", type=Path, metavar="FILE", help="CSV, TSV, text or xlsx")
+    fit.add_argument("--family", action="append", default=[], metavar="NAME", help="may be repeated; default: all")
+    fit.add_argument("--cdf", action="append", default=[], metavar="TEXT", help="your own family, as a formula in x")
+    fit.add_argument("--method", default="ml", metavar="M", help="ml (default), mps, ls or wls")
+    fit.add_argument(
+        "--at", action="append", type=float, default=[], metavar="T", help="give the share that survives to T"
+    )
+    fit.add_argument("--json", action="store_true", help="print a JSON list, best first")
+    fit.add_argument("--interval", choices=KINDS, help="default: log, or profile near a bound")
+    fit.add_argument("--level", type=float, default=0.95, help="of the intervals; default: 0.95")
+    fit.add_argument("--resamples", type=int, default=199, metavar="N", help="for the test of fit; 0 skips it")
+    fit.add_argument("--seed", type=int, default=0)
+    group = fit.add_argument_group("reading the file")
+    for each in fields(Options):
+        action = {"": "store", (): "append", False: "store_true"}[each.default]
+        choices = {"choices": each.metadata["choices"]} if each.metadata.get("choices") else {}
+        group.add_argument(flag(each.name), action=action, help=each.metadata["help"], **choices)
+    fit.set_defaults(command=_fit)

@@ -1,0 +1,107 @@
+"""A file's columns, kept compactly, since most are only judged and then left."""
+
+import re
+from array import array
+from collections.abc import Iterator, Sequence
+from itertools import islice
+
+import numpy as np
+
+from censorcore.checks import Array
+from censorcore.errors import InputError
+from censorcore.reading import dates, names, values
+from censorcore.reading.cells import Row
+from censorcore.reading.options import Options, quoted, typed
+from censorcore.reading.values import Column, looks_numeric
+
+_SUMMARY = re.compile(r"((grand )?totals?|sum|average|avg|mean|median|min|max|sd|std?\.? ?(dev)?\.?):?", re.IGNORECASE)
+
+
+def counts_from_one(cells: list[str]) -> bool:
+    return len(cells) > 2 and any(cells == [str(i + first) for i in range(len(cells))] for first in (0, 1))
+
+
+class Layout:
+    """The header, and the cells below it. `opening` holds the first rows."""
+
+    def __init__(
+        self, header: list[str], opening: list[list[str]], rows: Iterator[Row], named: bool, delimiter: str
+    ) -> None:
+        self.header, self.named, self._opening, self._delimiter = header, named, opening, delimiter
+        self._numbers, self._last = array("q"), list[str]()
+        self._pieces: list[list[str | Sequence[str]]] = [[] for _ in header]
+        while some := [self._padded(*row) for row in islice(rows, 500)]:
+            for pieces, cells in zip(self._pieces, zip(*some, strict=True), strict=True):
+                pieces.append(cells if delimiter == "cells" else "\0".join(cells))  # a workbook's cells have types
+            self._last = some[-1]
+
+    def _padded(self, number: int, cells: list[str]) -> list[str]:
+        self._numbers.append(number)
+        if len(cells) > (width := len(self.header)):
+            raise InputError(
+                f"row {number}, column {width + 1}: {quoted(cells[width])} lies beyond the last column; "
+                "if a number there holds a comma, put it in quotation marks"
+            )
+        return cells if len(cells) == width else cells + [""] * (width - len(cells))
+
+    def label(self, index: int) -> str:
+        return quoted(self.header[index]) if self.header[index] else str(index + 1)
+
+    def typed(self, index: int) -> str:
+        return typed(self.header[index] if self.header.count(self.header[index]) == 1 else "", index + 1)
+
+    def peek(self, index: int) -> list[str]:
+        return [cells[index] if index < len(cells) else "" for cells in self._opening]
+
+    def column(self, index: int) -> Column:
+        cells: list[str] = []
+        for piece in self._pieces[index]:
+            cells += piece.split("\0") if isinstance(piece, str) else piece
+        return Column(self.label(index), self.header[index], cells, self._numbers)
+
+    def _some(self, index: int) -> list[str]:
+        """The first cells that hold something. A sorted file may begin with none."""
+        found = [cell for cell in self.peek(index) if not values.is_missing(cell)]
+        return found or list(islice((cell for cell in self.column(index).cells if not values.is_missing(cell)), 200))
+
+    def is_numeric(self, index: int) -> bool:
+        return any(map(looks_numeric, self._some(index)))
+
+    def is_dated(self, index: int) -> bool:
+        cells = self._some(index)
+        return dates.are_written(cells) or (names.says_date(self.header[index]) and dates.could_be(cells))
+
+    def is_id(self, index: int) -> bool:
+        """Whether a column numbers the rows."""
+        if not self.header[index] and self.named and not index:
+            return True
+        if len(set(cells := self.peek(index))) < len(cells):
+            return False
+        if names.is_id(self.header[index]):
+            return len(set(cells := self.column(index).cells)) == len(cells)
+        numbers = np.sort(self.floats(index))
+        return numbers.size > 2 and bool((np.diff(numbers) == 1).all())
+
+    def floats(self, index: int) -> Array:
+        return values.loosely(self.column(index).cells, ".")
+
+    def numbers(
+        self, column: Column, options: Options, notes: list[str], gaps: bool, cells: list[str] | None = None
+    ) -> Array:
+        return values.numbers(column, cells or column.cells, self._delimiter, options.decimal, notes, gaps)
+
+    def whole_numbers(self, column: Column, options: Options, notes: list[str]) -> Array:
+        return values.whole_numbers(column, self._delimiter, options.decimal, notes)
+
+    def refuse_summary(self, used: list[int]) -> None:
+        at = next((i for i, cell in enumerate(self._last) if cell), 0)
+        if (
+            self._last
+            and at not in used
+            and _SUMMARY.fullmatch(cell := self._last[at])
+            and self.peek(at).count(cell) < 2
+        ):
+            raise InputError(
+                f"row {self._numbers[-1]}, column {self.label(at)}: {quoted(cell)} looks like a summary of "
+                "the rows above; delete the row, or relabel it if it is a unit"
+            )
