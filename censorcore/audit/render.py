@@ -135,5 +135,5 @@ def comparison(record: Record) -> str:
         return html_table(record["title"], f"<tr>{head}</tr>", rows)
     stacked = len(columns) > _SIDE_BY_SIDE
     caption = record["title"] if record["table"] == "text" else f"Table {record['table']}. {record['title']}"
-    style = "cc-stacked" + " cc-wide" * (len(columns) > 10) if stacked else "cc-beside"
+    style = "cc-stacked" + " cc-wide" * (len(columns) > 8) if stacked else "cc-beside"
     return html_table(caption, f"<tr>{head}</tr>", rows, notes.legend(stacked), sentence, style)

@@ -11,6 +11,7 @@ from censorcore.censoring.life_table import Columns, LifeTable, as_columns, pick
 from censorcore.checks import Array
 
 KINDS = ("failed", "right", "left", "between", "entered")
+_PIECE = 16_000  # rows of a long sample, so that the work stays in the processor's cache
 
 
 class Tally(NamedTuple):
@@ -81,14 +82,19 @@ class Batch:
         return self.times[self.table.rows["failed"]]
 
     def take(self, columns: Columns) -> "Batch":
+        if self.size == 1 and not isinstance(columns, slice) and columns.size == 1:
+            return self
         more = (tally and tally.take(columns) for tally in (self.between, self.entered))
         return Batch(pick(self.times, columns), self.table.take(columns), self.rate, *more)
 
+    @cached_property
+    def _at_a_time(self) -> dict[str, Tally]:
+        return {
+            kind: Tally(getattr(self.table, kind)[rows], (self.times[rows],)) for kind, rows in self.table.rows.items()
+        }
+
     def tally(self, kind: str) -> Tally | None:
-        if kind in KINDS[3:]:
-            return getattr(self, kind)
-        rows = self.table.rows.get(kind)
-        return None if rows is None else Tally(getattr(self.table, kind)[rows], (self.times[rows],))
+        return getattr(self, kind) if kind in KINDS[3:] else self._at_a_time.get(kind)
 
     def tallies(self, *kinds: str) -> Iterator[Tally]:
         return filter(None, map(self.tally, kinds))
@@ -98,8 +104,13 @@ class Batch:
 
         For the units that failed "between" two times, it is the sum of term(lower, upper).
         """
-        tally = self.tally(kind)
-        return weighted_sum(tally.counts, term(*tally.times)) if tally else np.zeros(self.size)
+        if not (tally := self.tally(kind)):
+            return np.zeros(self.size)
+        if len(tally.counts) <= _PIECE:
+            return weighted_sum(tally.counts, term(*tally.times))
+        pieces = (slice(begin, begin + _PIECE) for begin in range(0, len(tally.counts), _PIECE))
+        sums = [weighted_sum(tally.counts[rows], term(*(times[rows] for times in tally.times))) for rows in pieces]
+        return np.sum(sums, axis=0)
 
     def units(self, *kinds: str) -> Array:
         """How many units of these kinds each sample has."""

@@ -287,7 +287,8 @@ class Sample(Stored):
 
     def __str__(self) -> str:
         failed, right, left = (int(c.sum()) for c in (self.table.failed, self.table.right, self.table.left))
-        text = f"{failed:,} {'exact ' * (self.n > self.table.n)}failure{'' if failed == 1 else 's'}, {right:,} right-censored"
+        exact = "exact " * (self.n > self.table.n)
+        text = f"{failed:,} {exact}failure{'' if failed == 1 else 's'}, {right:,} right-censored"
         late = int(self._general.counts[self._general.entry > -np.inf].sum()) if self._general else 0
         more = {"left-censored": left, "failed between two times": self.n - self.table.n, "entered late": late}
         return text + "".join(f", {count:,} {kind}" for kind, count in more.items() if count)

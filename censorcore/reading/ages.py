@@ -28,7 +28,7 @@ def _between(columns: dict[str, Column], layout: Layout, options: Options, notes
     start, end = columns["start"], columns["end"]
     used = {role: columns[role] for role in ("start", "end", "entry", "lower", "until") if role in columns}
     if options.until and "until" not in used:
-        used["until"] = Column("--until", "", [options.until], start.rows)
+        used["until"] = Column("--until", "", [[options.until]], start.rows)
     if dated := any(dates.could_be(column.cells[:200]) for column in (start, end)):
         read, scale = dates.days(list(used.values()), options.dates), UNITS[options.unit or "days"]
     else:

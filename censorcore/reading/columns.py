@@ -3,7 +3,8 @@
 import re
 from array import array
 from collections.abc import Iterator, Sequence
-from itertools import islice
+from functools import cache
+from itertools import chain, islice
 
 import numpy as np
 
@@ -28,6 +29,7 @@ class Layout:
         self, header: list[str], opening: list[list[str]], rows: Iterator[Row], named: bool, delimiter: str
     ) -> None:
         self.header, self.named, self._opening, self._delimiter = header, named, opening, delimiter
+        self.is_id = cache(self._is_id)
         self._numbers, self._last = array("q"), list[str]()
         self._pieces: list[list[str | Sequence[str]]] = [[] for _ in header]
         while some := [self._padded(*row) for row in islice(rows, 500)]:
@@ -54,10 +56,7 @@ class Layout:
         return [cells[index] if index < len(cells) else "" for cells in self._opening]
 
     def column(self, index: int) -> Column:
-        cells: list[str] = []
-        for piece in self._pieces[index]:
-            cells += piece.split("\0") if isinstance(piece, str) else piece
-        return Column(self.label(index), self.header[index], cells, self._numbers)
+        return Column(self.label(index), self.header[index], self._pieces[index], self._numbers)
 
     def _some(self, index: int) -> list[str]:
         """The first cells that hold something. A sorted file may begin with none."""
@@ -71,19 +70,25 @@ class Layout:
         cells = self._some(index)
         return dates.are_written(cells) or (names.says_date(self.header[index]) and dates.could_be(cells))
 
-    def is_id(self, index: int) -> bool:
+    def _is_id(self, index: int) -> bool:
         """Whether a column numbers the rows."""
         if not self.header[index] and self.named and not index:
             return True
         if len(set(cells := self.peek(index))) < len(cells):
             return False
-        if names.is_id(self.header[index]):
-            return len(set(cells := self.column(index).cells)) == len(cells)
+        if names.is_id(self.header[index]) or names.folded(self.header[index]).strip(".") in ("no", "nr"):
+            return bool(np.diff(np.sort(self.codes(index))).all())
+        if (values.loosely(cells) % 1).any():
+            return False
         numbers = np.sort(self.floats(index))
         return numbers.size > 2 and bool((np.diff(numbers) == 1).all())
 
+    def codes(self, index: int) -> Array:
+        """A number for each cell, the same for equal cells."""
+        return np.fromiter(map(hash, chain.from_iterable(self.column(index).pieces())), np.int64)
+
     def floats(self, index: int) -> Array:
-        return values.loosely(self.column(index).cells, ".")
+        return np.concatenate([np.empty(0), *map(values.loosely, self.column(index).pieces())])
 
     def numbers(
         self, column: Column, options: Options, notes: list[str], gaps: bool, cells: list[str] | None = None

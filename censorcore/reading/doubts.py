@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import combinations
+from itertools import combinations, takewhile
 
 import numpy as np
 
@@ -47,7 +47,11 @@ class _Unused:
 
     @cached_property
     def levels(self) -> Counter[str]:
-        return Counter(self.layout.column(self.index).cells)
+        """Of the cells up to the first 5,000 different ones."""
+        found: Counter[str] = Counter()
+        for piece in takewhile(lambda _: len(found) < 5000, self.layout.column(self.index).pieces()):
+            found.update(piece)
+        return found
 
     @cached_property
     def numbers(self) -> Array | None:
@@ -66,7 +70,9 @@ class _Unused:
         return bool(said & set(self.roles.values())) or self.ages.marks is not None
 
     def by_name(self) -> Iterator[str]:
-        kind, used = names.suspicion(self.name), set(self.roles.values())
+        if not (kind := names.suspicion(self.name)):
+            return
+        used = set(self.roles.values())
         numbers = None if self.numbers is None else self.numbers[np.isfinite(self.numbers)]
         if len(self.levels) == 1 and (numbers is None or numbers[0] == (kind == "count")):
             return
@@ -83,7 +89,7 @@ class _Unused:
             return  # a body's
         if kind == "status" and used & {"upper", "left", "detected"} and self.has_status:
             return
-        if kind and not answered.get(kind):
+        if not answered.get(kind):
             yield f"has a name that may change the meaning; {_BY_NAME[kind]}"
 
     def as_status(self) -> Iterator[str]:
@@ -103,18 +109,22 @@ class _Unused:
                 yield f"could be a status, and none was found; {_STATUS}"
 
     def as_counts(self, wide: bool) -> Iterator[str]:
-        numbers = self.numbers
-        if numbers is None or {"count", "at_risk"} & set(self.roles.values()) or self.layout.is_id(self.index):
+        if not names.is_unknown(self.name) or {"count", "at_risk"} & set(self.roles.values()):
+            return
+        if (numbers := self.numbers) is None or self.layout.is_id(self.index):
             return
         counts = numbers[np.isfinite(numbers)]
         # Among many covariates, a score or a code is the likelier thing, unless it is mostly 1 as counts are.
         small = 1 - (not self.has_status) <= counts.min() <= 9 and (
             not wide or np.mean(counts == 1) > 0.5 and counts.max() > 4
         )
-        if small and counts.max() > 1 and not (counts % 1).any() and names.is_unknown(self.name):
+        if small and counts.max() > 1 and not (counts % 1).any():
             yield "holds small whole numbers, which could be counts; name it with --count or --removals"
 
     def as_times(self) -> Iterator[str]:
+        ages_too = names.says_age(self.name) and names.says_age(self.ages.column.name)
+        if (names.is_harmless(self.name) and not ages_too) or self.layout.is_id(self.index):
+            return
         numbers, time = self.numbers, self.ages.time
         if numbers is None:
             if names.role(self.ages.column.name) != "time" and all(
@@ -123,12 +133,8 @@ class _Unused:
                 yield "holds ranges; split them into two columns, and name those with --lower and --upper"
             return
         both = np.isfinite(numbers) & (time > 0)
-        ratio, ages_too = (
-            numbers[both] / time[both],
-            names.says_age(self.name) and names.says_age(self.ages.column.name),
-        )
-        harmless = (names.is_harmless(self.name) and not ages_too) or self.layout.is_id(self.index)
-        if ratio.size < 3 or harmless or np.ptp(ratio) <= 0.02 * ratio.max() or set(numbers[both]) <= {0, 1}:
+        ratio = numbers[both] / time[both]
+        if ratio.size < 3 or np.ptp(ratio) <= 0.02 * ratio.max() or np.isin(numbers[both], (0, 1)).all():
             return
         if ratio.min() >= 0 and 0.1 < ratio.max() <= 1:
             yield f"never exceeds the time; {_EARLIER}"
@@ -138,16 +144,16 @@ class _Unused:
                 yield f"is never below the time, so it could be an upper bound; {_BY_NAME['later']}"
 
     def as_structure(self) -> Iterator[str]:
-        if len({names.time_unit(cell) for cell in self.levels}) > 1 and all(map(names.is_time_unit, self.levels)):
+        if all(map(names.is_time_unit, self.levels)) and len(set(map(names.time_unit, self.levels))) > 1:
             yield "gives the times in different units; convert them to one"
         if names.folded(self.name) in ("paramcd", "param", "endpoint") and len(self.levels) > 1:
             yield "holds several endpoints; fit them apart with --by"
-        repeated = names.is_id(self.name) and len(self.levels) <= 0.7 * self.ages.time.size
-        if repeated and self.kinds is not None and (self.kinds == FAILED).any() and "by" not in self.roles.values():
-            who = np.unique(self.layout.column(self.index).cells, return_inverse=True)[1]
+        if names.is_id(self.name) and self.kinds is not None and (self.kinds == FAILED).any():
+            who = self.layout.codes(self.index)
             order = np.lexsort((self.ages.time, who))
             same = np.diff(who[order]) == 0
-            if (self.kinds[order][:-1][same] == RIGHT).all() and (np.diff(self.ages.time[order])[same] > 0).all():
+            carries_on = (self.kinds[order][:-1] == RIGHT) & (np.diff(self.ages.time[order]) > 0)
+            if same.sum() > max(1, 0.3 * who.size) and carries_on[same].all():
                 yield "repeats a unit, like a log of inspections; give each one row, with --lower and --upper"
 
     def pooled(self) -> str | None:
@@ -165,11 +171,17 @@ class _Unused:
 def _refuse_non_detects(layout: Layout, roles: Roles, ages: Ages, kinds: Array | None, options: Options) -> None:
     """In chemistry, a censored value lies below its limit."""
     column = next((i for i, role in roles.items() if role in ("censored", "either")), None)
-    if column is None or kinds is None or options.censored or names.role(ages.column.name) == "time":
+    if column is None or kinds is None or options.censored:
+        return
+    marked = (kinds[:200] == RIGHT).any() and any(
+        [cell[:1] == "<" for cell in layout.peek(i)] == list(kinds[: len(layout.peek(i))] == RIGHT)
+        for i in range(len(layout.header))
+    )
+    if names.role(ages.column.name) == "time" and not marked:
         return
     censored, seen = ages.time[kinds == RIGHT], ages.time[kinds == FAILED]
     low = censored.size > 1 and seen.size and np.mean(censored <= np.quantile(seen, 0.25)) > 0.7
-    if censored.size and (low or names.says_concentration(ages.column.name)):
+    if censored.size and (low or marked or names.says_concentration(ages.column.name)):
         raise InputError(
             f"the values that {layout.label(column)} marks could be non-detects; give --left {layout.typed(column)} if "
             f"the truth is below them, or --censored {layout.typed(column)} if it is above"
@@ -179,7 +191,7 @@ def _refuse_non_detects(layout: Layout, roles: Roles, ages: Ages, kinds: Array |
 def _sources_of_the_time(layout: Layout, unused: list[int], ages: Ages) -> set[int]:
     """Two readings of a clock, if the time is their difference."""
     for pair in combinations([i for i in unused if layout.is_numeric(i)][:6], 2):
-        opening = np.subtract(*(loosely(layout.peek(i), ".") for i in pair))
+        opening = np.subtract(*(loosely(layout.peek(i)) for i in pair))
         if np.allclose(np.abs(opening), ages.time[: opening.size]):
             return set(pair)
     return set()

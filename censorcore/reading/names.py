@@ -54,8 +54,6 @@ def role(name: str) -> str | None:
         core |= remark
     if (known.TIME & core and not core & {"date", "stamp", "day"}) or (words == ["n"] and known.TIME & remark):
         return "time"
-    if joined in known.BARE_TIME:
-        return "time"
     if (
         (core and core <= known.STATUS)
         or words == ["f", "s"]

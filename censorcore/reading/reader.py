@@ -110,7 +110,7 @@ def _read(layout: Layout, options: Options, notes: list[str]) -> Reading:
             columns.get("count", columns.get("failures", ages.column)).refuse(
                 int(lives.row[kept][0]), "is zero, as is every other count"
             )
-        return _sample(lives.where(kept), removals, ages.column, options.signed, notes)
+        return _sample(lives if kept.all() else lives.where(kept), removals, ages.column, options.signed, notes)
 
     whole = sample_of(np.full(lives.row.size, True), unused if not labels else [])
     groups = {label: sample_of(group[lives.row] == i, []) for i, label in enumerate(labels)}

@@ -66,6 +66,9 @@ def _candidates(layout: Layout, roles: Roles, free: list[int]) -> list[int]:
 
     named = [i for i in free if names.role(layout.header[i]) == "time"]
     numeric = [i for i in free if i not in roles and layout.is_numeric(i)]
+    numeric = [i for i in numeric if i in named or not names.folded(layout.header[i]).startswith("number of")] or (
+        numeric if len(numeric) == 1 else []
+    )
     varied = [i for i in numeric if not row_names(i) and not status_like(layout.peek(i))]
     plain = [i for i in named if not names.is_covariate(layout.header[i])]
     others = [i for i in varied if not names.is_covariate(layout.header[i])]
@@ -75,6 +78,7 @@ def _candidates(layout: Layout, roles: Roles, free: list[int]) -> list[int]:
         [i for i in numeric if names.folded(layout.header[i]) == "t"],
         plain,
         sorted({*named, *others}) if named else [],
+        others if len(others) == 1 and names.is_time_unit(layout.header[others[0]]) else [],
         varied,
         [i for i in numeric if not row_names(i)],
         numeric,
@@ -215,6 +219,8 @@ def _guessed(layout: Layout, index: int) -> str | None:
     if role == "weight":  # or a body's, unless it is mostly 1
         weights = layout.floats(index)
         return "count" if np.median(weights) <= 2 and weights.min() == 1 and (weights % 1 == 0).all() else None
+    if name == "number of events" and layout.floats(index).min() >= 1:
+        return "count"
     if name == "units" and layout.is_numeric(index) and not layout.is_id(index):
         return "count"
     return None if role == "time" else role

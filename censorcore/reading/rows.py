@@ -72,7 +72,7 @@ def _delimiter(lines: list[str]) -> str:
     return ""
 
 
-def _text_rows(stream: io.StringIO, delimiter: str) -> Iterator[Row]:
+def _text_rows(stream: io.TextIOWrapper, delimiter: str) -> Iterator[Row]:
     if not delimiter:
         for number, line in enumerate(stream, start=1):
             plain = '"' not in line and "(" not in line and "[" not in line
@@ -93,7 +93,8 @@ def _text(data: bytes, options: Options) -> Source:
     if max(text.count("\n"), text.count("\r")) > MOST_ROWS:
         raise InputError(f"the file has over {MOST_ROWS:,} rows, which is the limit; group equal times with a count")
     declared = re.match(r'"?sep=(.)"?(?=[\r\n])', text)
-    stream = io.StringIO(text[declared.end() :] if declared else text, newline=None)
+    body = io.BytesIO((text[declared.end() :] if declared else text).encode(errors="replace"))
+    stream = io.TextIOWrapper(body, encoding="utf-8")  # StringIO would take four bytes a character
     opening = list(islice((line for line in stream if line.strip() and not line.startswith("# ")), 200))
     if any(len(line) > 1_000_000 for line in opening):
         raise InputError("a line is over 1,000,000 characters long, which is the limit; put one time on each row")

@@ -2,8 +2,9 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import chain
 from typing import NoReturn
 
 import numpy as np
@@ -50,13 +51,21 @@ def looks_numeric(cell: str) -> bool:
 class Column:
     label: str  # its quoted name, or its number
     name: str
-    cells: list[str]
+    stored: Sequence[str | Sequence[str]]  # runs of cells; a run that is one text has a NUL between its cells
     rows: Sequence[int]
 
+    def pieces(self) -> Iterator[Sequence[str]]:
+        return (piece.split("\0") if isinstance(piece, str) else piece for piece in self.stored)
+
+    @property
+    def cells(self) -> list[str]:
+        """Made anew each time, since a million small texts take ten times the room of the file."""
+        return list(chain.from_iterable(self.pieces()))
+
     def refuse(self, index: int, rule: str) -> NoReturn:
-        if isinstance(self.cells[index], Uncalculated):
+        if isinstance(cell := self.cells[index], Uncalculated):
             rule = "is a formula that was never calculated; open the workbook in a spreadsheet, and save it"
-        found = quoted(self.cells[index]) if self.cells[index] else "the cell is empty and so"
+        found = quoted(cell) if cell else "the cell is empty and so"
         raise InputError(f"row {self.rows[index]}, column {self.label}: {found} {rule}")
 
     def require(self, holds: Array, rule: str) -> None:
@@ -120,19 +129,19 @@ def numbers(
     try:
         if "_" in text or (mark == "," and "." in text):
             raise ValueError("these need a closer look")
-        values = np.array([float(c.replace(",", ".")) for c in cells] if mark == "," else list(map(float, cells)))
+        values = np.fromiter(map(float, (c.replace(",", ".") for c in cells) if mark == "," else cells), float)
     except ValueError:
         values = np.array([_number(cell, mark) for cell in cells])
     column.require(np.isfinite(values), "is not a finite number")
     return values
 
 
-def loosely(cells: list[str], mark: str) -> Array:
+def loosely(cells: Sequence[str]) -> Array:
     """For judging a column, and not for using it: NaN for whatever is no number."""
     try:
-        return np.array(list(map(float, cells)))
+        return np.array([float(cell or "nan") for cell in cells])
     except ValueError:
-        known = {cell: _number(cell, mark if "." in cell else ",") for cell in set(cells)}
+        known = {cell: _number(cell, "." if "." in cell else ",") for cell in set(cells)}
         return np.array([known[cell] for cell in cells])
 
 
@@ -148,11 +157,10 @@ def whole_numbers(column: Column, delimiter: str, decimal: str, notes: list[str]
 
 def marked_times(column: Column) -> tuple[list[str], Array | None]:
     """Times without their marks, and the statuses that 12+, >12 and <12 stand for, if there are any."""
-    if not re.search(r"(?m)\+$|^[<>]", "\n".join(column.cells)):
-        return column.cells, None
-    kinds = [
-        LEFT if cell[:1] == "<" else RIGHT if cell[:1] == ">" or cell[-1:] == "+" else FAILED for cell in column.cells
-    ]
+    cells = column.cells
+    if not re.search(r"(?m)\+$|^[<>]", "\n".join(cells)):
+        return cells, None
+    kinds = [LEFT if cell[:1] == "<" else RIGHT if cell[:1] == ">" or cell[-1:] == "+" else FAILED for cell in cells]
     return [
-        cell.lstrip("<> ").removesuffix("+") if kind else cell for cell, kind in zip(column.cells, kinds, strict=True)
+        cell.lstrip("<> ").removesuffix("+") if kind else cell for cell, kind in zip(cells, kinds, strict=True)
     ], np.array(kinds)

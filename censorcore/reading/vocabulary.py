@@ -21,7 +21,6 @@ TIME = _words(
     """time times life lives lifetime lifetimes duration ttf tte futime stime survtime aval seconds minutes hours hrs
     days weeks months years cycles miles km kilometers kilometres mileage distance revolutions"""
 )
-BARE_TIME = _words("week month hour tenure")  # a time only if it is the whole name
 STATUS = _words("event events status state failed failure failures fail delta dead death died observed outcome fustat")
 CENSORING = _words("cens censor censoring censored")
 FILLERS = _words("is has was flag indicator code unit units of test right type")

@@ -161,6 +161,7 @@ def test_doubt_is_refused_and_a_flag_settles_it(read, text, flag, options, meant
         ("start date,end date/2021-02-30,2021-03-05/2021-01-01,2021-01-09", {}, "row 2.*is not a date"),
         ("start date,end date/2021-03-10,2021-03-05/2021-01-01,2021-01-09", {}, "row 2.*before the start"),
         ("time,mode/5,fatigue/6,fatige/7,wear", {"event": "mode", "failure": "fatigue"}, "row 3.*misspelt"),
+        ("days,result,Censored/1,<2,TRUE/2,5,FALSE/3,7,FALSE", {}, "non-detects"),
         ("PARAMCD,AVAL,CNSR/OS,5,0/PFS,3,0", {}, "--by"),
     ],
 )
