@@ -8,7 +8,8 @@ from collections.abc import Iterable, Sequence
 from html import escape
 
 from censorcore.audit.published import last_digit
-from censorcore.display.output import Record, count, html_table, key_cells, number_text
+from censorcore.display.output import Record, html_table, key_cells, number_text
+from censorcore.display.words import count
 
 Entry = Record
 
@@ -79,7 +80,7 @@ class Notes:
         self._letters = dict(zip(variants, string.ascii_letters, strict=False))
         self._numbers = {group: number for number, group in enumerate(groups, start=1)}
 
-    def cell(self, entry: Entry) -> str:
+    def cell(self, entry: Entry, tag: str = "td") -> str:
         verdict, printed, group = entry["verdict"], entry["printed"], entry.get("group")
         with_group = verdict in IN_A_GROUP and entry["alone"]
         mark = (IN_A_GROUP if with_group else MARKS)[verdict] + (f"<sup>{self._numbers[group]}</sup>" if group else "")
@@ -96,7 +97,7 @@ class Notes:
             group and f"out with {group}",
         ]
         title, style = escape("; ".join(filter(None, hints))), " cc-with-group" if with_group else ""
-        return f'<td class="cc-pair cc-{verdict}{style}" title="{title}">{spans}</td>'
+        return f'<{tag} class="cc-pair cc-{verdict}{style}" title="{title}">{spans}</{tag}>'
 
     def legend(self, stacked: bool) -> str:
         tally = " ".join(f'<span class="cc-{v}">{mark} {self._verdicts[v]} {v}</span>' for v, mark in MARKS.items())

@@ -31,7 +31,11 @@ class Outcome(NamedTuple):
     variant: tuple[str, Result] | None = None
 
 
-def _judge(claims: Sequence[Claim], results: Sequence[Result], laws: dict[tuple[int, int], Law]) -> list[Judgement]:
+def judge(
+    claims: Sequence[Claim], results: Sequence[Result], laws: dict[tuple[int, int], Law] | None = None
+) -> list[Judgement]:
+    """The claims as one table, against these results. `laws` keeps work for the next call."""
+    laws = {} if laws is None else laws
     printed, units = (np.array([read(claim.printed) for claim in claims]) for read in (float, last_digit))
     judgements, simulated = [], {}
     for i, (claim, result) in enumerate(zip(claims, results, strict=True)):
@@ -58,7 +62,7 @@ def outcomes(claims: Sequence[Claim]) -> list[Outcome]:
         layers.append(
             [c.variants[rank] if rank < len(c.variants) else last for c, last in zip(claims, layers[-1], strict=True)]
         )
-    judged = [_judge(claims, [result for _, result in layer], laws) for layer in layers]
+    judged = [judge(claims, [result for _, result in layer], laws) for layer in layers]
 
     found = []
     for i, claim in enumerate(claims):

@@ -7,18 +7,19 @@ import signal
 import sys
 from collections.abc import Sequence
 
-from censorcore.cli import book, fit
+from censorcore.cli import book, check, fit
 from censorcore.errors import InputError, NoEstimateError, RunError
 
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
-        prog="censorcore", description="Build the book, re-run a page, or fit your own data."
+        prog="censorcore", description="Build the book, re-run a page, fit your own data, or check a table."
     )
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
     book.add_to(commands)
     fit.add_to(commands.add_parser("fit", help="fit distributions to a file of lifetimes, and rank them"))
+    check.add_to(commands.add_parser("check", help="check a table from a manuscript"))
     return parser
 
 

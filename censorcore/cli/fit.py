@@ -45,9 +45,12 @@ def add_to(fit: argparse.ArgumentParser) -> None:
     fit.add_argument("--level", type=float, default=0.95, help="of the intervals; default: 0.95")
     fit.add_argument("--resamples", type=int, default=199, metavar="N", help="for the test of fit; 0 skips it")
     fit.add_argument("--seed", type=int, default=0)
-    group = fit.add_argument_group("reading the file")
-    for each in fields(Options):
+    add_reading_flags(fit.add_argument_group("reading the file"), [each.name for each in fields(Options)])
+    fit.set_defaults(command=_fit)
+
+
+def add_reading_flags(group: "argparse._ArgumentGroup", names: list[str]) -> None:
+    for each in (each for each in fields(Options) if each.name in names):
         action = {"": "store", (): "append", False: "store_true"}[each.default]
         choices = {"choices": each.metadata["choices"]} if each.metadata.get("choices") else {}
         group.add_argument(flag(each.name), action=action, help=each.metadata["help"], **choices)
-    fit.set_defaults(command=_fit)

@@ -10,6 +10,8 @@ import numpy as np
 import pandas as pd
 from IPython.display import display
 
+from censorcore.display.words import key_text
+
 Record = dict[str, Any]  # what an output stores of itself, as JSON
 
 
@@ -43,22 +45,6 @@ def number_text(value: object, digits: int = 4) -> str:
     return (
         f"{value:z.{digits}f}" if size == 0 or 10.0 ** (1 - digits) <= size < 1e7 else f"{value:.{max(digits - 1, 2)}g}"
     )
-
-
-def count(number: int, noun: str) -> str:
-    """Such as "1 design" or "1,200 designs"."""
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
-def listed(items: Iterable[object]) -> str:
-    """Such as "30, 60 and 100"."""
-    *rest, last = [key_text(item) for item in items] or ["none"]
-    return f"{', '.join(rest)} and {last}" if rest else last
-
-
-def key_text(value: object) -> str:
-    """A design value, such as a proportion, as short as it can be."""
-    return f"{value:g}" if isinstance(value, float) else str(value)
 
 
 def plain(value: object) -> object:

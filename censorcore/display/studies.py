@@ -5,7 +5,8 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from matplotlib.axes import Axes
 
-from censorcore.display.output import key_text, say, show
+from censorcore.display.output import say, show
+from censorcore.display.words import key_text
 from censorcore.simulation.study import Study
 
 

@@ -34,7 +34,7 @@ class Source:
     notes: list[str] = field(default_factory=list)
 
 
-def _decode(data: bytes, encoding: str, notes: list[str]) -> str:
+def decode(data: bytes, encoding: str, notes: list[str]) -> str:
     encoding = encoding or next((name for mark, name in _MARKS.items() if data.startswith(mark)), "")
     if not encoding and data[:4000].count(0) > len(data[:4000]) / 4:
         encoding = "utf-16-le" if data[1:4000:2].count(0) > data[:4000:2].count(0) else "utf-16-be"
@@ -89,7 +89,7 @@ def _text_rows(stream: io.TextIOWrapper, delimiter: str) -> Iterator[Row]:
 
 def _text(data: bytes, options: Options) -> Source:
     notes: list[str] = []
-    text = _decode(data, options.encoding, notes)
+    text = decode(data, options.encoding, notes)
     if max(text.count("\n"), text.count("\r")) > MOST_ROWS:
         raise InputError(f"the file has over {MOST_ROWS:,} rows, which is the limit; group equal times with a count")
     declared = re.match(r'"?sep=(.)"?(?=[\r\n])', text)

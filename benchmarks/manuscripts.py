@@ -1,0 +1,114 @@
+"""Simulation tables as an author might make them, for measuring `censorcore check`.
+
+The families are not in the package, and nothing here uses its samplers or its solver.
+"""
+
+import tempfile
+from collections import Counter
+from functools import cache
+from pathlib import Path
+from unittest import mock
+
+import numpy as np
+import pandas as pd
+
+from censorcore.checking import rerun
+from censorcore.checking.check import check
+from censorcore.checking.settings import Settings
+
+# Each has -log S = k g(x, c): its cdf, the true (c, k), g, log dg/dx, and the inverse of g.
+FAMILIES = {
+    "Burr XII": (
+        "1 - (1 + x^c)^(-k)",
+        (2.0, 1.5),
+        lambda x, c: np.logaddexp(0, c * np.log(x)),
+        lambda x, c: np.log(c / x) - np.logaddexp(0, -c * np.log(x)),
+        lambda g, c: np.expm1(g) ** (1 / c),
+    ),
+    "Chen": (
+        "1 - exp(k*(1 - exp(x^c)))",
+        (0.8, 0.5),
+        lambda x, c: np.expm1(x**c),
+        lambda x, c: np.log(c) + (c - 1) * np.log(x) + x**c,
+        lambda g, c: np.log1p(g) ** (1 / c),
+    ),
+}
+DESIGNS = [(20, 20), (30, 24), (50, 50), (80, 60)]
+FAULTS = ["none", "a misprint of 40%", "a column of means 2% high", "a block at half its size", "RMSE printed as MSE"]
+
+
+def estimates(family, n, m, reps, rng):
+    """By a golden-section search of the profile likelihood, under Type-II censoring."""
+    _, (c, k), g, log_slope, inverse = FAMILIES[family]
+    x, units = np.sort(inverse(rng.exponential(1 / k, (reps, n)), c))[:, :m], np.append(np.ones(m - 1), n - m + 1)
+
+    def profile(log_c):
+        return log_slope(x, np.exp(log_c)[:, None]).sum(axis=1) - m * np.log(g(x, np.exp(log_c)[:, None]) @ units)
+
+    low, width, golden = np.full(reps, np.log(c) - 1.5), 3.0, (5**0.5 - 1) / 2
+    for _ in range(24):
+        low += (profile(low + golden * width) > profile(low + (1 - golden) * width)) * (1 - golden) * width
+        width *= golden
+    found = np.exp(low + width / 2)
+    return np.column_stack([found, m / (g(x, found[:, None]) @ units)])
+
+
+def table(family, fault, rng, reps=1000):
+    """The text, and the (line, place) of each number that is at fault."""
+    rows, truth, block = [], np.array(FAMILIES[family][1]), rng.integers(len(DESIGNS))
+    for i, (n, m) in enumerate(DESIGNS):
+        shrink = 2 if fault == FAULTS[3] and i == block else 1
+        fits = estimates(family, n // shrink, m // shrink, reps, rng)
+        rows.append(np.column_stack([fits.mean(axis=0), ((fits - truth) ** 2).mean(axis=0)]).ravel())
+    values, wrong = np.array(rows), np.zeros((len(DESIGNS), 4), dtype=bool)
+    if fault == FAULTS[1]:
+        wrong[block, rng.integers(4)] = True
+        values[wrong] *= 1.4
+    elif fault == FAULTS[2]:
+        wrong[:, 2 * rng.integers(2)] = True
+        values[wrong] *= 1.02
+    elif fault == FAULTS[3]:
+        wrong[block] = True
+    elif fault == FAULTS[4]:
+        wrong[:, 1::2] = True
+        values[wrong] **= 0.5
+    lines = [f"{n},{m}," + ",".join(f"{v:.4f}" for v in row) for (n, m), row in zip(DESIGNS, values, strict=True)]
+    return "\n".join([",,c,,k,", "n,m,Mean,MSE,Mean,MSE", *lines, ""]), {(i + 2, j + 2) for i, j in np.argwhere(wrong)}
+
+
+def checks(honest=400, faulty=100, our_reps=0):
+    """Our own study is drawn afresh for every 25 tables."""
+    rng, rows, simulate = np.random.default_rng(0), [], rerun.simulate
+    studies = cache(lambda truth, design, reps, seed: simulate(truth, design, ["ml"], reps, seed, workers=1))
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        mock.patch.object(
+            rerun, "simulate", lambda truth, design, _, reps, seed, **__: studies(truth, design, reps, seed)
+        ),
+    ):
+        path = Path(folder) / "table.csv"
+        for fault in FAULTS:
+            counts, tables = Counter(), honest if fault == "none" else faulty
+            for i in range(tables):
+                family = list(FAMILIES)[i % 2]
+                (text, wrong), (cdf, truth, *_) = table(family, fault, rng), FAMILIES[family]
+                path.write_text(text, encoding="utf-8")
+                found = check(
+                    path,
+                    Settings(cdf=cdf, truth="c={},k={}".format(*truth), reps=1000, seed=i // 50, our_reps=our_reps),
+                ).findings
+                flagged = {(c.line, c.place) for c, f in found.items() if f.verdict != "reproduced"}
+                counts.update(any=bool(flagged), found=bool(flagged & wrong), others=bool(flagged - wrong))
+                counts.update(explained=any(f.variant for f in found.values()))
+            rows.append(
+                (fault, tables, *(100 * counts[key] / tables for key in ("any", "found", "others", "explained")))
+            )
+    columns = [
+        "fault",
+        "tables",
+        "% with a flag",
+        "% fault found",
+        "% with a sound cell flagged",
+        "% with a slip named",
+    ]
+    return pd.DataFrame(rows, columns=columns)

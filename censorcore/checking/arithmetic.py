@@ -1,0 +1,199 @@
+"""Checks that need nothing but the printed numbers."""
+
+import math
+from collections.abc import Callable, Collection, Iterable, Mapping
+from itertools import combinations
+
+from censorcore.audit.identities import Span
+from censorcore.checking import criteria, relations
+from censorcore.checking.cells import Cell, Finding, Findings
+from censorcore.checking.relations import ENDS, ERRORS, Implies
+from censorcore.checking.settings import Settings
+
+Reading = Mapping[Cell, str]  # the measure that each cell is taken to hold
+# Names that the literature uses in two senses. Either is the table as described.
+SENSES = {"CAIC": "consistent AIC", "absolute bias": "MAE", "relative absolute bias": "MRE", "MRE": "ratio"}
+SLIPS = {
+    "MSE": ["RMSE", "SD", "variance"],
+    "RMSE": ["MSE", "SD"],
+    "variance": ["SD"],
+    "SD": ["variance"],
+    "bias": ["absolute bias", "relative bias", "relative absolute bias"],
+    "loglik": ["-loglik", "-2 loglik"],
+    "-loglik": ["loglik", "-2 loglik"],
+    "-2 loglik": ["loglik", "-loglik"],
+    "AIC": ["AICc"],
+    "AICc": ["AIC", "consistent AIC"],
+    "BIC": ["BIC in base 10"],
+    "CAIC": ["consistent AIC in base 10"],
+    "HQIC": ["HQIC in base 10"],
+}
+_NEVER_NEGATIVE = {"MSE", "RMSE", "variance", "SD", "SE", "MAE", "MRE", "absolute bias", "relative absolute bias"}
+_PROBABILITIES = {"coverage", "K-S", "K-S p-value"}
+
+
+def whole(cell: Cell, key: str, default: int) -> int:
+    text = cell.facts.get(key, "")
+    return int(text) if text.isdecimal() else default
+
+
+def level_of(cell: Cell, settings: Settings) -> float:
+    return float(cell.facts["level"].strip(" %")) / 100 if "level" in cell.facts else settings.level
+
+
+def _by_itself(cell: Cell, reps: int) -> str | None:
+    span = cell.span
+    if {"log", "difference", "diff", "change", "ratio"} & set(" ".join(cell.facts.values()).lower().split()):
+        return None
+    if span.high < 0 and cell.measure in {*_NEVER_NEGATIVE, *_PROBABILITIES, "length"}:
+        return f"no {cell.measure} can be negative"
+    if span.low > 1 and cell.measure in _PROBABILITIES:
+        return f"no {cell.measure} can exceed {cell.scale:g}"
+    if cell.measure == "coverage" and reps and math.ceil(span.low * reps - 1e-6) > span.high * reps + 1e-6:
+        return f"no whole number of {reps:,} replications gives it, unless some were left out"
+    return None
+
+
+def _examine(row: Reading, implies: Implies, suspects: Collection[Cell]) -> Findings:
+    """The fewest cells are blamed that leave the rest consistent."""
+
+    def implied(cell: Cell, among: Iterable[Cell]) -> Span | None:
+        return implies(row[cell], {row[other]: other.span for other in among if other is not cell})
+
+    def fits(cell: Cell, among: Collection[Cell]) -> bool:
+        span = implied(cell, among)
+        at_zero = row[cell] == "lower" and cell.span.middle == 0 and span is not None and span.low < 0
+        return span is None or at_zero or (span.meets(cell.span) and span.meets(span))
+
+    def consistent(among: Collection[Cell]) -> bool:
+        return all(fits(cell, among) for cell in among)
+
+    ordered = sorted(row, key=lambda cell: cell not in suspects)
+    ways: list[tuple[Cell, ...]] = []
+    for size in range(len(row) + 1):
+        if ways := [out for out in combinations(ordered, size) if consistent(set(row) - set(out))]:
+            break
+    sound, findings = set(row) - {cell for way in ways for cell in way}, {}
+    for cell in sound:
+        span = implied(cell, sound)
+        slack = (span.high - span.low) / 2 if span else math.inf
+        if (
+            span
+            and span.meets(cell.span)
+            and slack < max(0.1 * abs(cell.span.middle), 10 * (cell.span.high - cell.span.low))
+        ):
+            findings[cell] = Finding("reproduced", span.middle * cell.scale, alone=True, resolution=slack * cell.scale)
+    for cell in ways[0]:
+        rest = [other for other in row if other not in ways[0]]
+        causes = [other for other in rest if implied(cell, set(rest) - {other}) != implied(cell, rest)] or rest
+        span, others = implied(cell, rest), " and ".join(f"{other.measure} {other.digits}" for other in causes)
+        reason = f"it does not fit the row's {others}"
+        if span and span.high == math.inf:
+            squared = row[cell] == "MSE" and not {"MSE", "variance"} & {row[other] for other in causes}
+            reason = f"it is below {'the square of ' * squared}the row's {others}"
+        reason += "; the numbers do not show which is at fault" * (len(ways) > 1)
+        value = span.middle * cell.scale if span and span.high < math.inf else None
+        findings[cell] = Finding("unexplained", value, impossible=reason)
+    return findings
+
+
+def _rows(reading: Reading, measures: list[str], *apart_from: str) -> list[dict[Cell, str]]:
+    rows: dict[object, dict[Cell, str]] = {}
+    for cell in sorted((c for c in reading if reading[c] in measures), key=lambda c: measures.index(reading[c])):
+        row = rows.setdefault(cell.beside(*apart_from), {})
+        if reading[cell] not in row.values():
+            row[cell] = reading[cell]
+    return list(rows.values())
+
+
+def _faults(findings: Findings) -> int:
+    return sum(bool(finding.impossible) for finding in findings.values())
+
+
+def _joined(parts: Iterable[Findings]) -> Findings:
+    """A cell may stand in several relations. One that it fails outweighs those that it meets."""
+    return dict(sorted((pair for part in parts for pair in part.items()), key=lambda pair: bool(pair[1].impossible)))
+
+
+def _intervals(reading: Reading, settings: Settings, suspects: Collection[Cell]) -> Findings:
+    """An interval is held to a form only if its label names that, or most rows of its column have it."""
+    centres = {
+        next(iter(row)).beside("interval", "level"): row for row in _rows(reading, ENDS[3:], "interval", "level")
+    }
+    columns: dict[tuple[str, float], list[dict[Cell, str]]] = {}
+    for row in _rows(reading, ENDS[:3]):
+        first = next(iter(row))
+        key = first.facts.get("interval", ""), level_of(first, settings)
+        columns.setdefault(key, []).append(row | centres.get(first.beside("interval", "level"), {}))
+    found = []
+    for (kind, level), rows in columns.items():
+        forms = {"": ["wald", "log", "symmetric", "any"], "wald": ["wald", "symmetric"], "log": ["log", "any"]}
+        for form in forms.get(kind, ["any"]):
+            results = [_examine(row, relations.of_interval(form, level), suspects) for row in rows]
+            if 2 * sum(not _faults(result) for result in results) >= len(rows):
+                break
+        found += results
+    return _joined(found)
+
+
+def _checker(settings: Settings, n: int, suspects: Collection[Cell]) -> Callable[[Reading], Findings]:
+    def check(reading: Reading) -> Findings:
+        parts = [_intervals(reading, settings, suspects)]
+        for row in _rows(reading, ERRORS, "interval", "level"):
+            first = next(iter(row))
+            truth = first.truth.get(first.facts.get("parameter", next(iter(first.truth), "") * (len(first.truth) == 1)))
+            parts.append(_examine(row, relations.of_errors(truth, whole(first, "reps", settings.reps)), suspects))
+        for row in _rows(reading, [*criteria.LIKELIHOODS, *criteria.ALL_PENALTIES], "parameter"):
+            first = next(iter(row))
+            k = whole(first, "k", -1)
+            parts.append(criteria.examine(row, k if k >= 0 else None, whole(first, "n", n)))
+        return _joined(parts)
+
+    return check
+
+
+def check_arithmetic(
+    cells: list[Cell], settings: Settings, n: int, suspects: Collection[Cell]
+) -> tuple[Findings, list[str]]:
+    """The findings, and remarks on them. `suspects` are cells that a recomputation has rejected already."""
+    alone = {cell: reason for cell in cells if (reason := _by_itself(cell, whole(cell, "reps", settings.reps)))}
+    check, remarks = _checker(settings, n, suspects), []
+    reading = {cell: cell.measure for cell in cells if cell not in alone}
+    findings = check(reading)
+    for measure in SENSES.keys() & set(reading.values()) if _faults(findings) else ():
+        other = reading | {cell: SENSES[measure] for cell in reading if cell.measure == measure}
+        if 2 * _faults(tried := check(other)) < _faults(findings):
+            reading, findings = other, tried
+            remarks.append(f"The {measure} is read as the {SENSES[measure]}, which goes by that name too.")
+
+    described = findings
+    for measure in (m for m in SLIPS if m in reading.values()):
+        same = [cell for cell in reading if cell.measure == measure]
+        places = dict.fromkeys(cell.place for cell in same)
+        columns = [same, *([c for c in same if c.place == place] for place in places if 1 < len(places) <= 12)]
+        for column, slip in ((column, slip) for column in columns for slip in SLIPS[measure]):
+            lines = {cell.beside("interval", "level") for cell in column}
+            faults = [
+                cell
+                for cell, found in findings.items()
+                if found.impossible and cell.beside("interval", "level") in lines
+            ]
+            if len(faults) < 2:
+                continue
+            tried = check(other := reading | dict.fromkeys(column, slip))
+            if any(tried.get(cell, Finding()).impossible for cell in (*faults, *column)):
+                continue
+            if all(cell in tried for cell in column):
+                reading, findings = other, tried
+            elif slip == "RMSE" and column is same:
+                remarks.append(
+                    "If the MSE is a root MSE, nothing conflicts. But no other printed number confirms that."
+                )
+    for cell in (cell for cell in reading if reading[cell] not in (cell.measure, SENSES.get(cell.measure))):
+        before = described.get(cell, Finding())
+        if before.verdict != "reproduced" and cell in findings:
+            slip = f"the {reading[cell]} is printed as the {cell.measure}"
+            reason = before.impossible or f"as the {cell.measure}, it does not fit the rest of its row"
+            findings[cell] = Finding("explained", before.recomputed, "", reason, slip, findings[cell].recomputed)
+    findings |= {cell: Finding("unexplained", impossible=reason) for cell, reason in alone.items()}
+    return {cell: found._replace(basis="the other printed numbers") for cell, found in findings.items()}, remarks

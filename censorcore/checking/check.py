@@ -1,0 +1,124 @@
+"""The whole check of one table."""
+
+import shlex
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from pathlib import Path
+
+from censorcore.checking.arithmetic import check_arithmetic
+from censorcore.checking.cells import Cell, Finding, Findings
+from censorcore.checking.criteria import ALL_PENALTIES
+from censorcore.checking.designs import assign_truth
+from censorcore.checking.grid import read_grid
+from censorcore.checking.layout import Layout, read_layout
+from censorcore.checking.refit import refit
+from censorcore.checking.relations import LEAST_REPS
+from censorcore.checking.rerun import rerun
+from censorcore.checking.settings import Settings
+from censorcore.display.words import count, listed
+from censorcore.errors import InputError
+from censorcore.reading.options import flag, quoted
+from censorcore.reading.reader import read_sample
+
+
+@dataclass
+class Check:
+    name: str
+    layout: Layout
+    findings: Findings  # one for each number, in reading order
+    reading: list[str]
+    assumed: list[str]
+    remarks: list[str]
+    command: str
+
+
+def _reading(form: str, layout: Layout) -> list[str]:
+    """How the table was read."""
+    cells = layout.cells
+    said = [f"Read as {form}, with {count(len(cells), 'number')} in {count(len({c.line for c in cells}), 'row')}."]
+    measures = Counter(
+        ("estimate or mean" if c.measure == "mean" else c.measure) + " in %" * (c.scale > 1) for c in cells if c.measure
+    )
+    if measures:
+        said.append(f"Measures: {listed(f'{name} ({number})' for name, number in measures.items())}.")
+    titles = {"n": "Sample sizes", "m": "Failures", "removals": "Schemes", "T": "Times", "method": "Methods"}
+    titles |= {"parameter": "Parameters", "interval": "Intervals", "model": "Models", "other": "Labels not understood"}
+    for key, title in titles.items():
+        if values := list(dict.fromkeys(cell.facts[key] for cell in cells if key in cell.facts)):
+            shown = [
+                value.upper() if key == "method" else value if value.isalnum() else quoted(value) for value in values
+            ]
+            said.append(f"{title}: {', '.join(shown[:16])}{' and more' * (len(shown) > 16)}.")
+    truths = list(
+        dict.fromkeys(", ".join(f"{k} = {v:g}" for k, v in cell.truth.items()) for cell in cells if cell.truth)
+    )
+    return said + [f"True values: {'; '.join(truths[:8])}{' and more' * (len(truths) > 8)}."] * bool(truths)
+
+
+def _combined(cell: Cell, arithmetic: Finding, ours: Finding, n: int) -> Finding:
+    """Numbers that fit each other may all be off together, so a recomputation outweighs them."""
+    if ours.verdict == "unchecked" and arithmetic.verdict != "unchecked":
+        return arithmetic
+    if arithmetic.impossible:
+        if ours.verdict != "explained":
+            return (
+                arithmetic._replace(recomputed=ours.recomputed)
+                if arithmetic.variant
+                else ours._replace(verdict="unexplained", alone=False, impossible=arithmetic.impossible)
+            )
+        return ours._replace(impossible=arithmetic.impossible)
+    if not cell.measure:
+        return Finding(why='no label says what it measures; give --measure, as in "bias (MSE)"')
+    if (
+        ours.verdict == "unchecked"
+        and cell.measure in ALL_PENALTIES
+        and cell.measure != "AIC"
+        and not (n or "n" in cell.facts)
+    ):
+        return Finding(why="the sample size is not known; give --n")
+    return ours
+
+
+def _command(path: Path, settings: Settings, options: Mapping[str, object]) -> str:
+    given = {
+        each.name: getattr(settings, each.name)
+        for each in fields(settings)
+        if getattr(settings, each.name) != each.default
+    }
+    words = ["censorcore", "check", path.name]
+    for name, value in {**given, **options}.items():
+        for each in value if isinstance(value, list) else [value] * bool(value):
+            text = Path(str(each)).name if name == "data" else str(each)
+            words += (
+                [flag(name)] if each is True else [f"{flag(name)}={text}"] if text[0] == "-" else [flag(name), text]
+            )
+    return shlex.join(words)
+
+
+def check(path: Path, settings: Settings, options: Mapping[str, object] | None = None) -> Check:
+    """`options` are for reading the data."""
+    grid = read_grid(path, settings.sheet)
+    layout = read_layout(grid.rows, settings.symbols, settings.measure, bool(settings.data))
+    if not layout.cells:
+        raise InputError("the table holds no numbers; its cells must be split by commas, tabs, bars or ampersands")
+    assign_truth(layout.cells, settings)
+    named, reading, n = [cell for cell in layout.cells if cell.measure], _reading(grid.form, layout), settings.n
+    if settings.data:
+        data = read_sample(settings.data, **(options or {}))
+        reading.append(f"The data: {data}.")
+        (ours, assumed, remarks), n = refit(named, data.sample, settings), n or data.sample.n
+    else:
+        result = rerun(named, settings)
+        ours, assumed, remarks = result.findings, result.assumed, result.remarks
+    suspects = {
+        cell for cell, found in ours.items() if found.verdict in ("explained", "unexplained") and not found.alone
+    }
+    arithmetic, more = check_arithmetic(named, settings, n, suspects)
+    findings = {c: _combined(c, arithmetic.get(c, Finding()), ours.get(c, Finding()), n) for c in layout.cells}
+    if not settings.reps and {"variance", "SD"} & {cell.measure for cell in arithmetic}:
+        assumed.append(f"The paper ran at least {LEAST_REPS} replications (--reps).")
+    if any(cell.measure in ALL_PENALTIES and "k" not in cell.facts for cell in arithmetic) and not settings.data:
+        assumed.append("Each row's number of parameters is the one that suits its numbers best.")
+    assumed.append("Every printed number is rounded, and gets the benefit of that.")
+    return Check(path.name, layout, findings, reading, assumed, remarks + more, _command(path, settings, options or {}))

@@ -1,0 +1,52 @@
+"""Information criteria against the log likelihood, the sample size and the number of parameters."""
+
+from collections.abc import Mapping
+
+from censorcore.audit.identities import PENALTIES, PENALTIES_IN_BASE_10, Span
+from censorcore.checking.cells import Cell, Finding, Findings
+from censorcore.checking.relations import common
+
+MOST_PARAMETERS = 30
+LIKELIHOODS = {"loglik": -2.0, "-loglik": 2.0, "-2 loglik": 1.0}  # times these, each is minus twice the log likelihood
+ALL_PENALTIES = (
+    PENALTIES | {"CAIC": PENALTIES["AICc"]} | {f"{name} in base 10": f for name, f in PENALTIES_IN_BASE_10.items()}
+)
+_LUCK = 0.05  # the chance that a wrong number would suit one of the numbers of parameters that were tried
+
+
+def _penalty(measure: str, k: int, n: int) -> float:
+    return ALL_PENALTIES[measure](k, n) if measure in ALL_PENALTIES else 0.0
+
+
+def examine(row: Mapping[Cell, str], k: int | None, n: int) -> Findings:
+    """Each number gives minus twice the log likelihood. The largest set that agree on it is believed."""
+    row = {cell: measure for cell, measure in row.items() if n > 2 or measure in (*LIKELIHOODS, "AIC")}
+    if len(row) < 2:
+        return {}
+
+    def deviances(k: int) -> dict[Cell, Span]:
+        return {c: c.span * LIKELIHOODS.get(m, 1) - min(_penalty(m, k, n), 1e300) for c, m in row.items()}
+
+    options = []
+    for count in [k] if k is not None else range(1, MOST_PARAMETERS + 1):
+        spans = deviances(count)
+        scatter = max(s.middle for s in spans.values()) - min(s.middle for s in spans.values())
+        for anchor in spans.values():
+            agreed = frozenset(c for c, span in spans.items() if span.meets(Span(anchor.low, anchor.low)))
+            options.append((len(agreed), any(row[cell] in LIKELIHOODS for cell in agreed), -scatter, count, agreed))
+    size, with_likelihood, _, count, agreed = max(options, key=lambda option: option[:3])
+    certain = frozenset.intersection(*(option[4] for option in options if option[:2] == (size, with_likelihood)))
+    spans, findings = deviances(count), {}
+    for cell, measure in row.items():
+        if not (implied := common(spans[other] for other in agreed - {cell})):
+            continue
+        value = (implied.middle + _penalty(measure, count, n)) / LIKELIHOODS.get(measure, 1)
+        slack = implied.high - implied.low + spans[cell].high - spans[cell].low
+        if cell not in agreed:
+            others = " and ".join(sorted(other.measure for other in agreed))
+            reason = f"it does not fit the row's {others}, with {count} parameter{'s' * (count != 1)}"
+            reason += f" and n = {n}" * (n > 2) + " or any other number of them" * (k is None and size == 1)
+            findings[cell] = Finding("unexplained", value if abs(value) < 1e200 else None, impossible=reason)
+        elif certain == agreed and (k is not None or size > 2 or slack / 2 < _LUCK):
+            findings[cell] = Finding("reproduced", value, alone=True, resolution=slack / 2)
+    return findings

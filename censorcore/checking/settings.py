@@ -1,0 +1,96 @@
+"""What a reviewer tells `censorcore check` of the manuscript. Each setting is also a flag."""
+
+import re
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from censorcore import checks, families
+from censorcore.checking.labels import spelled
+from censorcore.errors import InputError
+from censorcore.families.model import Model
+from censorcore.families.typed import define_family
+
+
+def _setting(default: object, help: str, *choices: str) -> Any:
+    return field(default=default, metadata={"help": help, "choices": choices})
+
+
+def _pairs(flag: str, text: str, example: str) -> dict[str, str]:
+    pairs = [part.split("=") for part in re.split(r"[,;]", spelled(text)) if part.strip()]
+    if any(len(pair) != 2 for pair in pairs):
+        raise InputError(f'{flag} must be like "{example}", not {text[:100]!r}')
+    return {name.strip(): value.strip() for name, value in pairs}
+
+
+@dataclass(frozen=True)
+class Settings:
+    family: str = _setting("", "the paper's family, if it is built in")
+    cdf: str = _setting("", "the paper's distribution function, as a formula in x")
+    truth: str = _setting("", 'the true values, such as "c=2,k=1.5", unless the table has them')
+    reps: int = _setting(0, "the paper's number of replications")
+    method: str = _setting("ml", "the method, where the labels name none", "ml", "mps", "ls", "wls")
+    n: int = _setting(0, "the sample size, where the labels give none")
+    data: str = _setting("", "the file of lifetimes to which the table's models were fitted")
+    names: str = _setting("", 'which parameter each symbol of the table is, such as "k=shape,lambda=scale"')
+    fixed: str = _setting("", "the parameters that the paper takes as known")
+    measure: str = _setting("", 'what the cells hold, where no heading says, such as "bias (MSE)"')
+    scheme: str = _setting(
+        "", "the kind of test, where the labels leave it open", "type2", "type2-left", "hybrid", "adaptive"
+    )
+    level: float = _setting(0.95, "of the intervals, where the labels give none")
+    model: str = _setting("", "with data, the label of the rows that the family or formula is for")
+    our_reps: int = _setting(0, "our own replications; by default 20 to 80 times the paper's, as time allows")
+    seed: int = _setting(0, "of our random numbers")
+    sheet: str = _setting("", "the table's worksheet, in an xlsx file")
+
+    def __post_init__(self) -> None:
+        if self.family and self.cdf:
+            raise InputError("give --family or --cdf, not both")
+        for name, limit in {"reps": 1e9, "n": 1e15, "our_reps": 1e6, "seed": 1e30}.items():
+            checks.whole_number(f"--{name.replace('_', '-')}", getattr(self, name), limit=limit)
+        if self.reps == 1 or 0 < self.our_reps < 100:
+            raise InputError("--reps must be at least 2, and --our-reps at least 100")
+        checks.fraction("--level", self.level)
+        checks.choice("--method", self.method, ("ml", "mps", "ls", "wls"))
+        if self.chosen and not self.data:
+            for name, value in self.true_values.items():
+                own = self.own_name(name) or checks.choice("in --truth, the parameter", name, self.chosen._domains())
+                self.chosen._domains()[own].check(own, value)
+            for name in [*self.held, *self.renamed.values()]:
+                self.own_name(name) or checks.choice("the parameter", name, self.chosen._domains())
+
+    @cached_property
+    def chosen(self) -> type[Model] | None:
+        return define_family(cdf=self.cdf) if self.cdf else families.resolve(self.family) if self.family else None
+
+    @cached_property
+    def renamed(self) -> dict[str, str]:
+        return _pairs("--names", self.names, "k=shape,lambda=scale")
+
+    @cached_property
+    def true_values(self) -> dict[str, float]:
+        try:
+            pairs = _pairs("--truth", self.truth, "c=2,k=1.5")
+            return {self.renamed.get(name, name): checks.number(name, float(value)) for name, value in pairs.items()}
+        except ValueError:
+            raise InputError(f'--truth must be like "c=2,k=1.5", not {self.truth[:100]!r}') from None
+
+    @property
+    def held(self) -> list[str]:
+        return re.findall(r"\w+", spelled(self.fixed))
+
+    @property
+    def symbols(self) -> set[str]:
+        """The names by which a label may mean a parameter."""
+        return {*map(spelled, self.chosen._domains() if self.chosen else ()), *self.renamed, *self.true_values}
+
+    def own_name(self, symbol: str, family: type[Model] | None = None) -> str | None:
+        """The family's name for a symbol of the table."""
+        family = family or self.chosen
+        names = {spelled(name): name for name in family._domains()} if family else {}
+        return (
+            names.get(self.renamed.get(symbol, symbol))
+            or names.get(symbol)
+            or names.get(symbol.lower() * (len(symbol) > 1))
+        )

@@ -1,0 +1,36 @@
+"""A scheme or a distribution, typed as its repr shows it. The text is parsed, and never run."""
+
+import ast
+import re
+from collections.abc import Callable
+
+from censorcore import checks, families
+from censorcore.censoring import schemes, timed
+from censorcore.censoring.schemes import Progressive, Scheme
+from censorcore.errors import InputError
+
+_SCHEMES = [schemes.Complete, schemes.TypeII, schemes.TypeIILeft, Progressive]
+_SCHEMES += [timed.TypeI, timed.Hybrid, timed.Adaptive, timed.RandomCensoring, timed.Inspections]
+_CLASSES: dict[str, Callable[..., object]] = {each.__name__: each for each in (*_SCHEMES, *families.FAMILIES.values())}
+
+
+def _built(node: ast.expr) -> object:
+    if not isinstance(node, ast.Call):
+        return node.id if isinstance(node, ast.Name) else ast.literal_eval(node)
+    make = _CLASSES[checks.choice("the name", ast.unparse(node.func).removeprefix("cc."), _CLASSES)]
+    return make(*map(_built, node.args), **{str(each.arg): _built(each.value) for each in node.keywords})
+
+
+def parse_scheme(text: str) -> Scheme:
+    """Such as "TypeII(30, 20)" or "Hybrid(TypeII(30, 20), time=1.5)". Bare removals are a progressive test."""
+    if re.fullmatch(r"[\d\s,*()\[\]]+", text):
+        return schemes.Complete(int(text[:20])) if text.strip().isdecimal() else Progressive(text)
+    try:
+        found = _built(ast.parse(text.strip()[:1000], mode="eval").body)
+    except InputError:
+        raise
+    except (SyntaxError, ValueError, TypeError, RecursionError, MemoryError):
+        found = None
+    if not isinstance(found, Scheme):
+        raise InputError('a scheme is written like TypeII(30, 20), TypeI(30, time=2) or Progressive("2*10")')
+    return found
