@@ -44,18 +44,33 @@ parts:
           - file: book/kmilbe/estimation
           - file: book/kmilbe/simulation
           - file: book/kmilbe/application
-  - caption: Guide
+  - caption: What they say together
+    chapters:
+      - file: book/synthesis/estimators
+      - file: book/synthesis/plans
+      - file: book/synthesis/models
+  - caption: Use it on your own work
     chapters:
       - file: book/guide/rerun
       - file: book/guide/own_data
-      - file: book/guide/files
+        sections:
+          - file: book/guide/files
+      - file: book/guide/own_study
+        sections:
+          - file: book/guide/own_model
+          - file: book/guide/workers
+      - file: book/guide/check
+        sections:
+          - file: book/guide/tables
+  - caption: See how far to trust it
+    chapters:
       - file: book/guide/verdicts
       - file: book/guide/calibration
-      - file: book/guide/workers
       - file: book/guide/speed
-      - file: book/guide/own_model
+      - file: book/record
+      - file: book/references
+  - caption: Build on it
+    chapters:
       - file: book/guide/extending
       - file: book/guide/architecture
       - file: book/guide/api
-      - file: book/record
-      - file: book/references

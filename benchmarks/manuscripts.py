@@ -97,7 +97,7 @@ def checks(honest=400, faulty=100, our_reps=0):
                     path,
                     Settings(cdf=cdf, truth="c={},k={}".format(*truth), reps=1000, seed=i // 50, our_reps=our_reps),
                 ).findings
-                flagged = {(c.line, c.place) for c, f in found.items() if f.verdict != "reproduced"}
+                flagged = {(c.line, c.place) for c, f in found.items() if f.verdict.endswith("explained")}
                 counts.update(any=bool(flagged), found=bool(flagged & wrong), others=bool(flagged - wrong))
                 counts.update(explained=any(f.variant for f in found.values()))
             rows.append(

@@ -5,8 +5,9 @@
 # gives every number that they print [a verdict](guide/verdicts.md).
 #
 # - **To learn**, read [the introduction](introduction.ipynb), and then any chapter.
-# - **To experiment**, [re-run a page](guide/rerun.md) with other parameters, or [fit your own data](guide/own_data.ipynb).
-# - **To review**, look a printed number up in [the ledger](ledger.md).
+# - **To experiment**, [re-run a page](guide/rerun.md) with other parameters, [fit your own data](guide/own_data.ipynb)
+#   or [run your own study](guide/own_study.ipynb).
+# - **To review**, look a printed number up in [the ledger](ledger.md), or [check a manuscript's table](guide/check.ipynb).
 
 # %% tags=["remove-input"]
 from censorcore.audit.overview import Book
@@ -30,6 +31,7 @@ book.picture()
 
 # %% tags=["remove-input"]
 book.headlines()
+book.headlines({"synthesis": "Together"})
 
 # %% tags=["remove-input"]
 book.scoreboard()

@@ -9,6 +9,7 @@ import numpy as np
 from scipy import stats
 
 from censorcore import families
+from censorcore.audit.identities import Span
 from censorcore.audit.rule import Place
 from censorcore.censoring.sample import Sample
 from censorcore.checking.arithmetic import SLIPS, level_of
@@ -85,7 +86,8 @@ def _recomputed(cell: Cell, result: Fit, printed: Model | None, settings: Settin
         slips = {f"the {other} is printed as the {measure}": whole(other) for other in SLIPS.get(measure, [])}
         if measure in LIKELIHOODS:
             slips["the logarithms are to base 10"] = whole(measure) / math.log(10)
-        slips["it is computed at the printed estimates"] = whole(measure, member=printed or result.distribution)
+        member = printed if printed and not cell.span.meets(Span.of(whole(measure))) else result.distribution
+        slips["it is computed at the printed estimates"] = whole(measure, member=member)
         other = {"CAIC": "consistent AIC", "K-S p-value": "asymptotic p-value"}.get(measure)
         return Recomputed(Place("", (), measure), whole(measure), lambda: slips, (whole(other),) if other else ())
 

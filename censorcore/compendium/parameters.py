@@ -22,7 +22,9 @@ from nbformat import NotebookNode
 from censorcore import checks, families
 from censorcore.censoring.removals import parse_removals
 from censorcore.errors import InputError
+from censorcore.estimation.intervals.quantities import Quantity
 from censorcore.families.typed import define_family
+from censorcore.simulation.text import parse_scheme
 
 
 class Kind(NamedTuple):
@@ -36,6 +38,8 @@ KINDS = {
     "file": Kind(""),
     "family": Kind("family names", families.resolve),
     "formula": Kind('a formula in x, such as "1 - (1 + x^c)^(-k)"', define_family),
+    "scheme": Kind("schemes, such as TypeII(30, 20); TypeI(30, time=2)", parse_scheme, has_commas=True),
+    "quantity": Kind("such as B10, median, R(720) or h(720)", Quantity.parse),
     "removals": Kind('removals, such as "3,0*16,2"', parse_removals, has_commas=True),
 }
 _INTERVAL = re.compile(r"([\[(])(\S+), (\S+)([\])])")

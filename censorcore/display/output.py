@@ -3,7 +3,7 @@
 import html
 import math
 import numbers
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -12,6 +12,7 @@ from IPython.display import display
 
 from censorcore.display.words import key_text
 
+Tabular = pd.DataFrame | Sequence[Mapping[str, object]] | Mapping[str, Iterable[object]]
 Record = dict[str, Any]  # what an output stores of itself, as JSON
 
 
@@ -80,7 +81,14 @@ def key_cells(keys: Sequence[str], previous: Sequence[str]) -> tuple[str, str]:
     return '<tr class="cc-group">' if previous and same < len(keys) - 1 else "<tr>", cells
 
 
-def show(table: Any, caption: str, *, keys: int = 1, digits: int = 4, name: str | None = None) -> None:
+def table_record(table: Tabular, name: str | None) -> Record:
+    """What a re-run saves as `name`.csv."""
+    frame = pd.DataFrame(table, dtype=object)
+    rows = [list(map(plain, row)) for row in frame.to_numpy().tolist()]
+    return {"kind": "table", "name": name, "columns": list(map(str, frame.columns)), "rows": rows}
+
+
+def show(table: Tabular, caption: str, *, keys: int = 1, digits: int = 4, name: str | None = None) -> None:
     """Display a data frame, or a list of dicts, whose first `keys` columns label the rows.
 
     Every row is shown, so that nbval sees every number, and an empty table is left out.
@@ -102,10 +110,4 @@ def show(table: Any, caption: str, *, keys: int = 1, digits: int = 4, name: str 
             cells += f"<td{words}>{html.escape(number_text(value, digits))}</td>"
         rows.append(f"{opening}{cells}</tr>")
         previous = labels
-    record = {
-        "kind": "table",
-        "name": name,
-        "columns": columns,
-        "rows": [[plain(v) for v in row] for row in values],
-    }
-    emit("text/html", html_table(caption, f"<tr>{head}</tr>", rows), f"<{caption}>", record)
+    emit("text/html", html_table(caption, f"<tr>{head}</tr>", rows), f"<{caption}>", table_record(frame, name))

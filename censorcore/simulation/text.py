@@ -1,4 +1,4 @@
-"""A scheme or a distribution, typed as its repr shows it. The text is parsed, and never run."""
+"""A scheme or a distribution, typed. The text is parsed, and never run."""
 
 import ast
 import re
@@ -8,6 +8,7 @@ from censorcore import checks, families
 from censorcore.censoring import schemes, timed
 from censorcore.censoring.schemes import Progressive, Scheme
 from censorcore.errors import InputError
+from censorcore.families.model import Model
 
 _SCHEMES = [schemes.Complete, schemes.TypeII, schemes.TypeIILeft, Progressive]
 _SCHEMES += [timed.TypeI, timed.Hybrid, timed.Adaptive, timed.RandomCensoring, timed.Inspections]
@@ -34,3 +35,16 @@ def parse_scheme(text: str) -> Scheme:
     if not isinstance(found, Scheme):
         raise InputError('a scheme is written like TypeII(30, 20), TypeI(30, time=2) or Progressive("2*10")')
     return found
+
+
+def parse_member(family: type[Model], text: str) -> Model:
+    """From values such as "shape=1.5, scale=2"."""
+    pairs = [part.partition("=")[::2] for part in re.split("[,;]", text) if part.strip()]
+    try:
+        values = {name.strip(): float(value) for name, value in pairs}
+    except ValueError:
+        values = {}
+    if values.keys() != family._domains().keys():
+        example = ", ".join(f"{name}=1" for name in family._domains())
+        raise InputError(f'the truth must give each parameter of {family.name}, as in "{example}", not {text[:100]!r}')
+    return family(**values)

@@ -11,6 +11,7 @@ from censorcore.simulation.measures import Measure
 
 _TILTS = 2.0 ** np.arange(-6, 9, 0.5)  # in standard errors of the mean
 _UNSEEN = 0.05  # of a replication
+_SHOWS_ITS_TAIL = 1000  # replications
 _FAR = 40.0  # a score that no honest study reaches
 
 
@@ -37,7 +38,7 @@ def _with_the_unseen(x: Array, weight: Array, reps: int) -> tuple[Array, Array]:
     times too often. A short study cannot show its tail, and is taken to have a heavy one.
     """
     fifth, hundredth = np.interp([5 / reps, 100 / reps], np.cumsum(weight[::-1]), x[::-1])
-    growth = min((fifth / hundredth) ** 1.5, 6) if reps >= 1000 and hundredth > 0 else 5
+    growth = min((fifth / hundredth) ** 1.5, 6) if reps >= _SHOWS_ITS_TAIL and hundredth > 0 else 5
     return np.append(x, growth * x[-1]), np.append(weight, _UNSEEN / reps) / (1 + _UNSEEN / reps)
 
 
@@ -60,8 +61,9 @@ def _upper_tail(x: Array, weight: Array, size: float, reps: int) -> tuple[Array,
 
     # Our replications only estimate the spread, so the score is a Student's t. It has few degrees of freedom when
     # a few terms on this side carry the spread.
-    near = weight * np.exp(np.minimum(t * x, 0))
-    kurtosis = (near @ (x * x) ** 2) * near.sum(axis=1) / (near @ (x * x)) ** 2
+    seen = slice(-1 if reps >= _SHOWS_ITS_TAIL else None)  # the unseen term would count twice
+    near, squares = (weight * np.exp(np.minimum(t * x, 0)))[:, seen], x[seen] ** 2
+    kurtosis = (near @ squares**2) * near.sum(axis=1) / (near @ squares) ** 2
     freedom = np.clip(2 * reps / np.maximum(kurtosis - 1, 2) - 4, 2, None)
     return mean + shift, np.minimum(-ndtri(stdtr(freedom, -score)), _FAR)
 

@@ -1,0 +1,38 @@
+"""Several families fitted to the same simulated samples, as a user who does not know the truth would fit them."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from censorcore.censoring import streams
+from censorcore.censoring.schemes import Scheme
+from censorcore.checks import Array
+from censorcore.estimation.intervals.quantities import Quantity
+from censorcore.estimation.methods import ML
+from censorcore.estimation.objectives import log_likelihood
+from censorcore.estimation.solve import solve
+from censorcore.families.model import Model
+
+
+class Contest(NamedTuple):
+    """Each is [family, sample]."""
+
+    aic: Array  # infinite where there is no estimate, or it lies on a bound and so has no comparable AIC
+    values: Array  # of the quantity
+
+
+def contest(
+    truth: Model, design: Scheme, rivals: Iterable[type[Model]], quantity: str, reps: int, seed: int
+) -> Contest:
+    rivals, wanted, blocks = list(rivals), Quantity.parse(quantity), []
+    for block in range(streams.block_count(design, reps)):
+        (batch,), rows = streams.draw_block(truth, design, reps, seed, block), []
+        for family in rivals:
+            fits = solve(family, ML, [batch], {})
+            members = family._unchecked(fits.params)
+            with np.errstate(all="ignore"):
+                aic = 2 * len(fits.names) - 2 * log_likelihood(members._in(batch), batch)
+            rows.append([np.where(fits.found & ~fits.boundary.any(axis=1), aic, np.inf), wanted.of(members)])
+        blocks.append(rows)
+    return Contest(*np.concatenate(blocks, axis=-1).swapaxes(0, 1))
