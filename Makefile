@@ -1,5 +1,11 @@
+ifeq ($(OS),Windows_NT)
+PYTHON ?= python
+SCRIPTS := Scripts
+else
 PYTHON ?= python3
-BIN := .venv/bin
+SCRIPTS := bin
+endif
+BIN := .venv/$(SCRIPTS)
 
 .PHONY: book test lint bench
 
@@ -15,16 +21,19 @@ lint: .venv/.installed
 	$(BIN)/mypy
 
 # The other packages need an older pandas, so they get an environment of their own.
+bench: export OPENBLAS_NUM_THREADS = 1
+bench: export OMP_NUM_THREADS = 1
 bench: .venv-bench/.installed
-	OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 .venv-bench/bin/python benchmarks/run.py $(FLAGS)
+	.venv-bench/$(SCRIPTS)/python benchmarks/run.py $(FLAGS)
 
 .venv-bench/.installed: requirements.txt pyproject.toml
 	$(PYTHON) -m venv .venv-bench
-	.venv-bench/bin/python -m pip install --quiet -e ".[bench]" $$(grep -E '^(numpy|scipy)==' requirements.txt)
-	touch $@
+	$(PYTHON) -c "print(*(l for l in open('requirements.txt') if l.startswith(('numpy=', 'scipy='))))" > .venv-bench/pins.txt
+	.venv-bench/$(SCRIPTS)/python -m pip install --quiet -e ".[bench]" -c .venv-bench/pins.txt
+	echo done > $@
 
 .venv/.installed: requirements.txt pyproject.toml
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet -r requirements.txt
 	$(BIN)/python -m pip install --quiet --no-deps -e .
-	touch $@
+	echo done > $@

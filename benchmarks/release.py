@@ -34,7 +34,7 @@ for line in sys.stdin:
 
 def _timer(folder: Path | str) -> subprocess.Popen[str]:
     pipe = subprocess.PIPE
-    return subprocess.Popen([sys.executable, "-c", _TIMER], cwd=folder, stdin=pipe, stdout=pipe, text=True)
+    return subprocess.Popen([sys.executable, "-c", _TIMER], cwd=folder, stdin=pipe, stdout=pipe, encoding="utf-8")
 
 
 def _ask(timer: subprocess.Popen[str], study: str) -> list[float]:

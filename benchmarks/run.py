@@ -103,7 +103,7 @@ def type_1() -> pd.DataFrame:
 
 
 def _in_fresh_process(code: str) -> list[float]:
-    return list(map(float, subprocess.check_output([sys.executable, "-c", code], text=True).split()))
+    return list(map(float, subprocess.check_output([sys.executable, "-c", code], encoding="utf-8").split()))
 
 
 def scale() -> pd.DataFrame:
@@ -122,7 +122,11 @@ print(time.perf_counter() - began, peak / 1e6)
 
 
 def machine() -> pd.DataFrame:
-    info = Path("/proc/cpuinfo").read_text() if sys.platform == "linux" else f"model name: {platform.machine()}"
+    info = (
+        Path("/proc/cpuinfo").read_text(encoding="utf-8")
+        if sys.platform == "linux"
+        else f"model name: {platform.machine()}"
+    )
     name = next((line.partition(": ")[2] for line in info.splitlines() if line.startswith("model name")), "unknown")
     code = "import time, numpy; t = time.perf_counter(); import censorcore; print(time.perf_counter() - t)"
     facts = {"processor": f"{name}, {os.cpu_count()} cores", "Python": platform.python_version()}

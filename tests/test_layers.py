@@ -57,4 +57,4 @@ def test_there_is_no_circle():
 
 def test_the_library_loads_without_the_books_tools():
     code = "import censorcore, sys; print({'matplotlib', 'sympy', 'pandas', 'papermill', 'sphinx'} & set(sys.modules))"
-    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+    assert subprocess.check_output([sys.executable, "-c", code], encoding="utf-8").strip() == "set()"

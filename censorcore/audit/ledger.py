@@ -3,8 +3,9 @@
 import csv
 import json
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 from censorcore.audit import published
 from censorcore.display.output import Record
@@ -15,7 +16,7 @@ COLUMNS = (
 )
 
 
-def records(notebook: Record, name: str) -> Iterator[Record]:
+def records(notebook: Mapping[str, Any], name: str) -> Iterator[Record]:
     """Each record in a notebook's outputs, with the notebook's path under book/ and the id of its cell."""
     for cell in notebook["cells"]:
         for output in cell.get("outputs", []):

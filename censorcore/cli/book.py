@@ -28,7 +28,12 @@ def _build(arguments: argparse.Namespace) -> None:
     from censorcore.compendium.repository import Repository
 
     repository = Repository.checked(arguments.repository, arguments.branch) if arguments.repository else None
-    build(arguments.out, None if arguments.no_execute else _runner(arguments, many_pages=True), repository)
+    build(
+        arguments.out,
+        None if arguments.no_execute else _runner(arguments, many_pages=True),
+        repository,
+        arguments.pyodide,
+    )
     print(f"book: {arguments.out / 'html' / 'index.html'}\nledger: {arguments.out / 'ledger.csv'}")
 
 
@@ -55,6 +60,7 @@ def add_to(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> N
     build.add_argument("--no-execute", action="store_true", help="render the stored outputs")
     build.add_argument("--repository", metavar="URL", help="on GitHub; adds source links, Binder and Colab")
     build.add_argument("--branch", default="main", help="of that repository; default: main")
+    build.add_argument("--pyodide", type=Path, metavar="DIR", help="put this copy of Pyodide inside the site")
     build.set_defaults(command=_build)
 
     run = commands.add_parser("run", help="re-run one page, or list the pages")

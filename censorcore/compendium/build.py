@@ -4,43 +4,26 @@ import os
 import shutil
 import subprocess
 import sys
-import tempfile
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 
 from censorcore import project
 from censorcore.audit import ledger
-from censorcore.compendium import pages
+from censorcore.compendium import pages, tables
+from censorcore.compendium.browser import bundle
+from censorcore.compendium.browser.form import OWN_PYODIDE
 from censorcore.compendium.execute import Runner
+from censorcore.compendium.placing import place, scratch_inside
 from censorcore.compendium.repository import Repository
 from censorcore.errors import InputError, RunError
 
 
-@contextmanager
-def scratch_inside(out: Path) -> Iterator[Path]:
-    """A folder to work in, on the same disk as `out`, so that finished files move into place at a stroke."""
-    existed = out.exists()
-    try:
-        out.mkdir(parents=True, exist_ok=True)
-        scratch = tempfile.TemporaryDirectory(prefix=".partial-", dir=out)
-    except OSError as error:
-        raise InputError(f"cannot write to the folder {out}: {error.strerror}") from None
-    try:
-        with scratch:
-            yield Path(scratch.name).resolve()
-    finally:
-        if not existed and not any(out.iterdir()):
-            out.rmdir()
-
-
-def _render(source: Path) -> Path:
+def _render(source: Path, own_pyodide: bool) -> Path:
     command = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()", "build", str(source)]
     result = subprocess.run(
         [*command, "-W", "--keep-going", "-n", "--all", "-q"],
         capture_output=True,
-        text=True,
-        env=os.environ | {"NO_COLOR": "1"},
+        encoding="utf-8",
+        env=os.environ | {"NO_COLOR": "1", "PYTHONUTF8": "1", OWN_PYODIDE: "1" * own_pyodide},
     )
     if result.returncode:
         report = result.stderr.split("Traceback")[0].strip() or result.stderr
@@ -48,10 +31,11 @@ def _render(source: Path) -> Path:
     return source / "_build" / "html"
 
 
-def build(out: Path, runner: Runner | None, repository: Repository | None = None) -> None:
+def build(out: Path, runner: Runner | None, repository: Repository | None = None, pyodide: Path | None = None) -> None:
     """Write out/html and out/ledger.csv. With no runner, the stored outputs are rendered as they are."""
     if (out / "html").exists() and not (out / "html" / ".buildinfo").exists() and any((out / "html").iterdir()):
         raise InputError(f"{out / 'html'} holds files that are not a built book; choose another --out")
+    own_pyodide = bundle.pyodide_files(pyodide) if pyodide else []
     with scratch_inside(out) as source:
         for name in ("_config.yml", "_toc.yml"):
             shutil.copy(project.ROOT / name, source)
@@ -66,11 +50,12 @@ def build(out: Path, runner: Runner | None, repository: Repository | None = None
         if repository:
             repository.add_buttons(source / "_config.yml")
             repository.write_colab_copies(book, source / "colab")
-        html = _render(source)
-        if (out / "html").exists():
-            os.replace(out / "html", source / "previous")
-        os.replace(html, out / "html")
-        os.replace(source / "ledger.csv", out / "ledger.csv")
+        html = _render(source, bool(own_pyodide))
+        if own_pyodide:
+            bundle.copy_pyodide(own_pyodide, html)
+        tables.write_workbook(source / "ledger.xlsx", {"ledger": tables.of_ledger(rows)})
+        shutil.copy(source / "ledger.xlsx", html)
+        place([html, source / "ledger.csv", source / "ledger.xlsx"], out)
         if repository:
             shutil.copytree(source / "colab", out / "colab", dirs_exist_ok=True)
 

@@ -4,6 +4,7 @@ import contextlib
 import logging
 import os
 import signal
+import subprocess
 import sys
 import tempfile
 import time
@@ -29,12 +30,27 @@ def private_sockets() -> dict[str, str]:
     return {"transport": "ipc", "ip": prefix} if possible else {}
 
 
+def _kill(kernel: int) -> None:
+    """A kernel leads its own process group, which holds any workers that it started."""
+    with contextlib.suppress(OSError):
+        if not hasattr(os, "killpg"):
+            subprocess.run(["taskkill", "/F", "/T", "/PID", str(kernel)], capture_output=True)
+            return
+        # loky's tracker ignores this signal, and removes the semaphores once the others are gone.
+        os.killpg(kernel, signal.SIGTERM)
+        os.kill(kernel, signal.SIGKILL)
+        time.sleep(0.3)
+        os.killpg(kernel, signal.SIGKILL)
+    for semaphore in Path("/dev/shm").glob(f"sem.loky-{kernel}-*"):  # on Linux, in case the tracker was too slow
+        semaphore.unlink(missing_ok=True)
+
+
 class Runner:
     """Runs pages, `jobs` at a time. If one fails or the user interrupts, every kernel is killed at once."""
 
     def __init__(self, jobs: int, environment: dict[str, str] | None = None) -> None:
         self._jobs = jobs
-        self._environment = {"OPENBLAS_NUM_THREADS": "1", **(environment or {})}
+        self._environment = {"OPENBLAS_NUM_THREADS": "1", "JPY_SESSION_NAME": "", **(environment or {})}
         self._kernels: set[int] = set()
         self._stopped = False
 
@@ -74,9 +90,7 @@ class Runner:
     def _kill_kernels(self) -> None:
         self._stopped = True
         for process in list(self._kernels):
-            with contextlib.suppress(OSError):
-                # A kernel leads its own process group, which holds any workers that it started.
-                os.killpg(process, signal.SIGKILL) if hasattr(os, "killpg") else os.kill(process, signal.SIGTERM)
+            _kill(process)
 
     def _execute(self, page: str, folder: Path, parameters: dict[str, Any]) -> tuple[NotebookNode, float]:
         folder.mkdir(parents=True, exist_ok=True)

@@ -13,11 +13,9 @@ That cell may also set `QUICK`, the values that the form suggests for a run of s
 import ast
 import math
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
-
-from nbformat import NotebookNode
 
 from censorcore import checks, families
 from censorcore.censoring.removals import parse_removals
@@ -25,6 +23,8 @@ from censorcore.errors import InputError
 from censorcore.estimation.intervals.quantities import Quantity
 from censorcore.families.typed import define_family
 from censorcore.simulation.text import parse_scheme
+
+Notebook = Mapping[str, Any]  # as JSON holds one, so that a browser needs no nbformat
 
 
 class Kind(NamedTuple):
@@ -152,7 +152,7 @@ class Parameter:
         return number
 
 
-def _assignments(notebook: NotebookNode, tag: str) -> dict[str, tuple[Any, str]]:
+def _assignments(notebook: Notebook, tag: str) -> dict[str, tuple[Any, str]]:
     """The value and the comment of each name that is set in the cells with this tag."""
     found = {}
     for cell in notebook["cells"]:
@@ -165,7 +165,7 @@ def _assignments(notebook: NotebookNode, tag: str) -> dict[str, tuple[Any, str]]
     return found
 
 
-def declared(notebook: NotebookNode) -> dict[str, Parameter]:
+def declared(notebook: Notebook) -> dict[str, Parameter]:
     limits: dict[str, Any] = _assignments(notebook, "limits").get("LIMITS", [{}])[0]
     return {
         name: Parameter(name, default, comment, limits.get(name, "text"))
@@ -173,11 +173,11 @@ def declared(notebook: NotebookNode) -> dict[str, Parameter]:
     }
 
 
-def quick(notebook: NotebookNode) -> dict[str, Any]:
+def quick(notebook: Notebook) -> dict[str, Any]:
     return _assignments(notebook, "limits").get("QUICK", [{}])[0]
 
 
-def parse(notebook: NotebookNode, page: str, given: Iterable[tuple[str, str]]) -> dict[str, Any]:
+def parse(notebook: Notebook, page: str, given: Iterable[tuple[str, str]]) -> dict[str, Any]:
     known, values = declared(notebook), {}
     for name, text in given:
         if not known:

@@ -9,8 +9,6 @@ from html import escape
 from importlib import metadata
 from typing import Any
 
-from nbformat import NotebookNode
-
 from censorcore import project
 from censorcore.compendium import parameters
 
@@ -27,15 +25,19 @@ _PACKAGES = (
 )
 
 
-def rerun_note(notebook: NotebookNode, page: str, given: dict[str, Any]) -> str:
+def rerun_note(notebook: parameters.Notebook, page: str, given: dict[str, Any]) -> str:
     """The command that re-runs a page, with its seed and replications, as HTML."""
     values = {name: each.default for name, each in parameters.declared(notebook).items()} | given
     command = ["censorcore", "run", page]
     for name, value in given.items():
         command += ["-p", name, value if isinstance(value, str) else json.dumps(value)]
-    code = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "code")
+    code = "\n".join(cell["source"] for cell in notebook["cells"] if cell["cell_type"] == "code")
     if "seed" in values:
-        counts = f"{values['reps']:,} replications" if values.get("reps") else "replications as stated below"
+        counts = (
+            f"{values['reps']:,} replications"
+            if values.get("reps") and "our_reps" not in values
+            else "replications as stated below"
+        )
         facts = f"Seed {values['seed']}, {counts}."
     elif seeds := sorted(set(re.findall(r"(?:seed=|default_rng\()(\d+)", code))):
         facts = f"Its random examples use seed {' and '.join(seeds)}, with replications as stated below."
@@ -43,7 +45,7 @@ def rerun_note(notebook: NotebookNode, page: str, given: dict[str, Any]) -> str:
         facts = "This page summarises others, which name their seeds and replications."
     else:
         facts = "This page draws no random samples."
-    if given and not page.startswith("guide/"):
+    if given and not page.startswith(("guide/", "synthesis/")):
         facts += " Its parameters were changed, so printed values are compared only where the design is the paper's."
     return (
         f'<p class="cc-rerun tex2jax_ignore mathjax_ignore">{facts} '
@@ -57,7 +59,7 @@ def _commit() -> str:
         return origin.get("vcs_info", {}).get("commit_id", "unknown (installed from a package file)")
     try:
         git = ["git", "-C", str(project.ROOT), "describe", "--always", "--abbrev=40", "--exclude=*"]
-        described = subprocess.run([*git, "--dirty= with uncommitted changes"], capture_output=True, text=True)
+        described = subprocess.run([*git, "--dirty= with uncommitted changes"], capture_output=True, encoding="utf-8")
     except OSError:
         return "unknown (git is not installed)"
     return described.stdout.strip() or "unknown (not a git checkout)"

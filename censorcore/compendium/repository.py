@@ -9,7 +9,7 @@ import nbformat
 import yaml
 from sphinx.application import Sphinx
 
-from censorcore.compendium import pages
+from censorcore.compendium import hosted, pages
 from censorcore.errors import InputError
 
 # Colab opens a lone notebook from GitHub, so it needs copies that install the package. They get a branch.
@@ -18,8 +18,14 @@ _INSTALL = """import importlib.util
 import subprocess
 import sys
 
+# Only what is missing is installed. Upgrading a package that this kernel has loaded would break it.
+needed = ["numpy", "scipy", "pandas", "matplotlib", "sympy", "openpyxl", "cloudpickle", "loky", "tqdm"]
+missing = [name for name in needed if importlib.util.find_spec(name) is None]
+install = [sys.executable, "-m", "pip", "install", "--quiet"]
+if missing:
+    subprocess.check_call([*install, *missing])
 if importlib.util.find_spec("censorcore") is None:
-    subprocess.check_call([sys.executable, "-m", "pip", "install", "--quiet", "git+{url}@{branch}"])"""
+    subprocess.check_call([*install, "--no-deps", "git+{url}@{branch}"])"""
 
 
 @dataclass(frozen=True)
@@ -47,9 +53,14 @@ class Repository:
         settings["sphinx"]["config"]["html_theme_options"] |= {"use_repository_button": True, "use_source_button": True}
         config.write_text(yaml.safe_dump(settings), encoding="utf-8")
 
+    def _from_colab(self, file: str) -> str:
+        if file.endswith(".md"):
+            return f"{self.url}/blob/{self.branch}/book/{file}"
+        return f"{self.url.replace('github.com', 'colab.research.google.com/github')}/blob/{COLAB_BRANCH}/book/{file}"
+
     def write_colab_copies(self, book: Path, out: Path) -> None:
         for page in pages.names():
-            notebook = nbformat.read(book / f"{page}.ipynb", as_version=4)
+            notebook = hosted.adapted(book, page, self._from_colab)
             notebook.cells.insert(1, nbformat.v4.new_code_cell(_INSTALL.format(url=self.url, branch=self.branch)))
             pages.write(notebook, out / "book" / f"{page}.ipynb")
 

@@ -1,6 +1,7 @@
 """What the rendered book adds to the notebooks: links to cells, re-run notes, the ledger and the build record."""
 
 import json
+import os
 from importlib import resources
 from pathlib import Path
 
@@ -9,12 +10,16 @@ from nbformat import NotebookNode
 from sphinx.application import Sphinx
 
 from censorcore.audit import ledger
+from censorcore.compendium.browser import bundle
+from censorcore.compendium.browser.form import OWN_PYODIDE, form
 from censorcore.compendium.provenance import build_record, rerun_note
 from censorcore.compendium.repository import point_colab_at_its_branch
 
+_TOOLS = ("guide/own_data", "guide/own_study", "guide/check")  # their form is the point, so it comes first
+
 
 def _dress_notebook(notebook: NotebookNode, page: str) -> None:
-    cells = []
+    cells, run_form = [], form(notebook, page, bool(os.environ.get(OWN_PYODIDE)))
     for cell in notebook.cells:
         if "limits" in cell.metadata.get("tags", []):
             continue
@@ -31,6 +36,11 @@ def _dress_notebook(notebook: NotebookNode, page: str) -> None:
             cell.metadata["mystnb"] = options | ({"image": {"alt": alts[0]}} if alts else {})
         cells.append(cell)
     note = rerun_note(notebook, page, {})
+    if run_form and page in _TOOLS:
+        cells.insert(1, nbformat.v4.new_markdown_cell(run_form))
+    elif run_form:
+        note = note.replace("</p>", ', or <a href="#run">in your browser</a>.</p>')
+        cells.append(nbformat.v4.new_markdown_cell(f"## Run it yourself\n\n{run_form}"))
     if page.endswith("index"):
         cells.append(nbformat.v4.new_markdown_cell(note))
     else:
@@ -59,19 +69,27 @@ def _write_records(app: Sphinx, error: Exception | None) -> None:
     static = {
         # A script, not JSON to fetch, so that the ledger also works from a folder with no server.
         "ledger-rows.js": f"const LEDGER = {json.dumps(table, separators=(',', ':'))};",
+        "bundle.js": bundle.script(),
         "censorcore.css": (resources.files("censorcore.display") / "style.css").read_text(encoding="utf-8"),
     }
     static |= {
-        name: (Path(__file__).parent / name).read_text(encoding="utf-8") for name in ("ledger.js", "table_link.js")
+        Path(name).name: (Path(__file__).parent / name).read_text(encoding="utf-8")
+        for name in ("ledger.js", "table_link.js", "browser/run.js")
     }
     for name, text in static.items():
         (out / "_static" / name).write_text(text, encoding="utf-8")
+
+
+def _add_the_forms_script(app: Sphinx, name: str, template: str, context: dict[str, object], doctree: object) -> None:
+    if 'class="cc-run ' in str(context.get("body")):
+        app.add_js_file("run.js", loading_method="defer")
 
 
 def setup(app: Sphinx) -> dict[str, bool]:
     app.connect("source-read", _dress_source)
     app.connect("build-finished", _write_records)
     app.connect("html-page-context", point_colab_at_its_branch, priority=900)
+    app.connect("html-page-context", _add_the_forms_script)
     app.add_js_file("table_link.js")
     app.add_css_file("censorcore.css", priority=900)
     return {"parallel_read_safe": True}

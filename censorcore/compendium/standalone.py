@@ -1,17 +1,17 @@
 """An executed notebook as one HTML file that needs no network, not even for its maths."""
 
 import re
+from functools import partial
 from html import escape
 from importlib import resources
 from typing import Any
 
-from markdown_it import MarkdownIt
-from mdit_py_plugins.dollarmath import dollarmath_plugin
 from nbformat import NotebookNode
 from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
+from censorcore.compendium import markup
 from censorcore.compendium.provenance import rerun_note
 
 _STYLE = """
@@ -32,46 +32,12 @@ _PAGE = """<!DOCTYPE html>
 """
 
 
-def _tex(content: str, options: dict[str, Any]) -> str:
-    return rf"\[{escape(content)}\]" if options["display_mode"] else rf"\({escape(content)}\)"
-
-
-def _markdown(text: str) -> str:
-    parser = MarkdownIt("commonmark").enable("table").use(dollarmath_plugin, renderer=_tex)
-    return parser.render(text)
-
-
-def _output(output: NotebookNode) -> str:
-    data = output.get("data", {"text/plain": output.get("text", "")})
-    if "image/png" in data:
-        alt = escape(output.metadata.get("image/png", {}).get("alt", ""))
-        return f'<img alt="{alt}" src="data:image/png;base64,{data["image/png"]}">'
-    if "text/html" in data:
-        return data["text/html"]
-    if "text/markdown" in data:
-        return _markdown(data["text/markdown"])
-    return f"<pre>{escape(data['text/plain'])}</pre>"
-
-
-def _cell(cell: NotebookNode) -> str:
-    if cell.cell_type != "code":
-        return _markdown(cell.source)
-    tags = cell.metadata.get("tags", [])
-    code, outputs = (
-        highlight(cell.source, PythonLexer(), HtmlFormatter()),
-        "\n".join(map(_output, cell.outputs)),
-    )
-    if "limits" in tags:
-        return ""
-    if "solution" in tags:
-        return f"<details><summary>Solution</summary>{code}{outputs}</details>"
-    if {"hide-input", "check"} & set(tags):
-        code = f"<details><summary>{'Check' if 'check' in tags else 'Code'}</summary>{code}</details>"
-    return f'<div id="cell-{cell.id}">{"" if "remove-input" in tags else code}{outputs}</div>'
-
-
 def page(notebook: NotebookNode, name: str, given: dict[str, Any]) -> str:
-    body = "\n".join(map(_cell, notebook.cells))
+    coloured = partial(highlight, lexer=PythonLexer(), formatter=HtmlFormatter())
+    cells = (
+        f'<div id="cell-{cell.id}">{markup.cell(cell, coloured, trusted=not given)}</div>' for cell in notebook.cells
+    )
+    body = "\n".join(cells)
     body = body.replace("</h1>", "</h1>" + rerun_note(notebook, name, given), 1)
     # The book's other pages are not beside this one.
     body = re.sub(r'<a href="(?!https?:|#)[^"]*">(.*?)</a>', r"\1", body, flags=re.DOTALL)

@@ -3,8 +3,11 @@
 import html
 import math
 import numbers
+import os
+import sys
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from importlib import resources
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -12,11 +15,20 @@ from IPython.display import display
 
 from censorcore.display.words import key_text
 
-Tabular = pd.DataFrame | Sequence[Mapping[str, object]] | Mapping[str, Iterable[object]]
+Tabular: TypeAlias = pd.DataFrame | Sequence[Mapping[str, object]] | Mapping[str, Iterable[object]]
 Record = dict[str, Any]  # what an output stores of itself, as JSON
 
 
+def styled(content: str) -> str:
+    """HTML that carries its own style."""
+    style = (resources.files("censorcore.display") / "style.css").read_text(encoding="utf-8")
+    return f"<style>{style.partition('/* The book')[0]}</style>{content}"
+
+
 def emit(mime: str, content: str, summary: str, record: Record | None = None) -> None:
+    # In JupyterLab or Colab there is no site to give the style. Stored outputs stay without it, to be small.
+    if mime == "text/html" and (os.environ.get("JPY_SESSION_NAME") or "google.colab" in sys.modules):
+        content = styled(content)
     display({mime: content, "text/plain": summary}, metadata={"censorcore": record} if record else {}, raw=True)
 
 

@@ -10,7 +10,6 @@ import warnings
 from collections.abc import Iterator
 from concurrent.futures import BrokenExecutor, CancelledError, as_completed
 from contextlib import closing
-from functools import cache
 from typing import Any
 
 from censorcore import checks
@@ -21,6 +20,7 @@ WORKERS, SCHEDULER = "CENSORCORE_WORKERS", "CENSORCORE_SCHEDULER"
 _WORTH_A_POOL = 2.0  # seconds of work, past and expected, that repay starting processes
 _CONNECT_SECONDS = 4
 _seconds_simulated = 0.0
+_clients: dict[str, Any] = {}
 
 Finished = Iterator[tuple[int, list[Block]]]
 
@@ -35,9 +35,16 @@ def worker_count(workers: int | None = None) -> int:
     return loky.cpu_count()  # the cores that this process may use, which in a container can be few
 
 
-@cache
 def dask_client(address: str) -> Any:
-    """A client of the Dask scheduler at this address, which must have workers."""
+    """A client of the Dask scheduler at this address, which must have workers. It is kept for as long as it lives."""
+    if address in _clients and _clients[address].status != "running":
+        _clients.pop(address).close()
+    if address not in _clients:
+        _clients[address] = _connect(address)
+    return _clients[address]
+
+
+def _connect(address: str) -> Any:
     try:
         from distributed import Client
     except ImportError:

@@ -22,13 +22,14 @@ import numpy as np
 import censorcore as cc
 from censorcore.audit import dataset, finding
 from censorcore.display import count, figure, listed, say, show
+from censorcore.estimation.fit import profile_logliks
 from censorcore.estimation.ranking import fit_each
 from censorcore.families import FAMILIES
 from censorcore.simulation.rivals import contest
 
 sizes, CLASSIC = sorted(set(sizes)), ["exponential", "weibull", "gamma", "lognormal"]
 NEW, BOUNDED = (
-    ["muth", "kies_rayleigh", "kmilbe", "skew_t"],
+    ["muth", "kies_rayleigh", "kmilbe"],
     ["topp_leone", "power_function", "generalized_uniform"],
 )
 SHOWN = {name: name.replace("_", " ").capitalize() for name in FAMILIES}
@@ -65,7 +66,7 @@ leads = np.array([[lead(data, family) for data in samples] for family in CLASSIC
 best_new = np.nan_to_num(leads[len(CLASSIC) :], nan=-np.inf).max(axis=0)
 clear = [name.replace("_", " ") for name, gap in zip(samples, best_new, strict=True) if gap > 2]
 finding(
-    f"The new families were mostly not needed. One of them has the lowest AIC on {(best_new > 0).sum()} of {len(samples)} data "
+    f"The new families were mostly not needed. Among those with a comparable AIC, one has the lowest on {(best_new > 0).sum()} of {len(samples)} data "
     f"sets, and leads the best classic by more than 2 on {len(clear) or 'none'}.",
     len(clear) < len(samples) / 2,
     f"{'That is' if len(clear) == 1 else 'Those are'}: {listed(clear)}." * bool(clear),
@@ -73,9 +74,9 @@ finding(
 )
 with figure(
     "Each fit's AIC minus the best classic's. Blue is better, and a gap under 2 is no real preference. A box marks a "
-    "paper's own data. A blank has no estimate, or one on a boundary.",
-    alt="A heat map of AIC differences for eight families on eight data sets",
-    height=4.3,
+    "paper's own data.",
+    alt="A heat map of AIC differences for seven families on eight data sets",
+    height=4,
 ) as axes:
     axes.imshow(-leads, cmap="RdBu_r", vmin=-12, vmax=12, aspect="auto")
     for (i, family), (j, data) in product(enumerate(CLASSIC + NEW), enumerate(samples)):
@@ -109,15 +110,18 @@ with figure(
 #
 # AIC charges 2 for each parameter, since that is what a parameter gains on average by fitting noise. The argument needs
 # a smooth top to the likelihood. It fails for an estimate on the edge of its range, and for a family whose support ends
-# at a parameter. So these fits are listed, but not ranked.
+# at a parameter. The skew t's likelihood keeps rising as a shape grows, so we take its best over a grid of shapes up to
+# 15, much as its paper does. These fits are listed, but not ranked.
 
 
 # %% tags=["hide-input"]
 def gap_text(data, family):
-    if not (found := fits[data].get(family)):
-        return None
-    gap = found.aic - min(fits[data][name].aic for name in CLASSIC)
-    return f"{gap:z.1f}" + "*" * bool(found.boundary or family in BOUNDED)
+    classic, found = min(fits[data][name].aic for name in CLASSIC), fits[data].get(family)
+    if found:
+        return f"{found.aic - classic:z.1f}" + "*" * bool(found.boundary or family in BOUNDED)
+    if family == "skew_t":
+        a, b = np.meshgrid(*[[1.0, 2, 3, 5, 8, 15]] * 2)
+        return f"{8 - 2 * profile_logliks(family, samples[data], {'a': a, 'b': b}).max() - classic:z.1f}*"
 
 
 def by_data(families):
@@ -129,7 +133,7 @@ def by_data(families):
 
 apart = [
     family
-    for family in NEW + BOUNDED
+    for family in [*NEW, "skew_t", *BOUNDED]
     if any("*" in (gap_text(data, family) or "") for data in samples)
 ]
 show(
@@ -138,7 +142,7 @@ show(
     name="apart",
 )
 show(
-    by_data([name for name in FAMILIES if name not in CLASSIC + NEW + BOUNDED]),
+    by_data([name for name in FAMILIES if name not in CLASSIC + NEW + apart]),
     "The same for the papers' other rivals.",
     name="rivals",
 )
@@ -146,11 +150,11 @@ show(
 # %% [markdown]
 # ## How often is the lowest AIC right?
 #
-# Let each family be true in turn, at its fit to the data set that suits it best. Draw samples, fit all seven families
-# of positive lifetimes, and pick the lowest AIC. A fit on a boundary cannot be picked.
+# Let each family be true in turn, at its fit to the data set that suits it best. Draw samples, fit all seven,
+# and pick the lowest AIC. A fit on a boundary cannot be picked.
 
 # %%
-names = CLASSIC + NEW[:3]
+names = CLASSIC + NEW
 truths = {
     f: fits[max(samples, key=lambda d: np.nan_to_num(lead(d, f), nan=-99))][f].distribution
     for f in names

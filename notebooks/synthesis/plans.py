@@ -257,17 +257,23 @@ finding(
 # ## What the ramp rates buy
 #
 # In a [ramp-stress test](../kmilbe/ramp_stress.ipynb) the question is the life at a low stress of use, which no unit
-# felt for long. The answer extrapolates from the slow ramp, along a slope that the gap between the ramps reveals. We
-# take that paper's model and its 60 units in two groups, at a stress of use of 0.1, and move one rate at a time.
+# felt for long. The answer extrapolates from the slow ramp, along the power $\mu$ of the stress. We take that paper's model
+# and its 60 units in two groups, at a stress of use of 0.1, and move one rate at a time. Its baseline has no shape
+# parameter, so the spread within one group already reveals $\mu$. For contrast we add a Weibull baseline, whose shape is
+# unknown. Only the gap between the ramps can reveal $\mu$ then.
 
 # %% tags=["hide-input"]
 model = cc.ramp_stress("kmilbe")(eta=1.5, mu=0.2)
-slope = gradient(model, lambda d: np.log(d.at_stress(0.1).ppf(0.1)))
+baselines = {
+    "KMILBE": model,
+    "Weibull, with a shape of 2": cc.ramp_stress("weibull")(eta=1.5, mu=0.2, shape=2),
+}
 
 
-def ramp_error(*rates):
+def ramp_error(*rates, member=model):
     test = cc.RampTest(rates, cc.Complete(60 // len(rates)))
-    return np.sqrt(np.linalg.inv(cc.information(model, test)) @ slope @ slope)
+    slope = gradient(member, lambda d: np.log(d.at_stress(0.1).ppf(0.1)))
+    return np.sqrt(np.linalg.inv(cc.information(member, test)) @ slope @ slope)
 
 
 fast, slow = np.geomspace(1.5, 100, 15), np.geomspace(0.01, 4, 15)
@@ -277,14 +283,16 @@ with figure(
     columns=2,
     sharey=True,
 ) as (left, right):
-    left.semilogx(fast, [ramp_error(1, rate) for rate in fast])
-    right.semilogx(slow, [ramp_error(rate, 8) for rate in slow])
+    for name, member in baselines.items():
+        left.loglog(fast, [ramp_error(1, rate, member=member) for rate in fast], label=name)
+        right.loglog(slow, [ramp_error(rate, 8, member=member) for rate in slow], label=name)
     for axes, rate, label in (
         (left, 8, "the fast rate, with the slow at 1"),
         (right, 1, "the slow rate, with the fast at 8"),
     ):
         axes.plot(rate, ramp_error(1, 8), "o", color="black")
-        axes.set(xlabel=label, ylim=(0, 3 * ramp_error(1, 8)))
+        axes.set(xlabel=label)
+        axes.set_yticks([0.1, 0.2, 0.5, 1], ["0.1", "0.2", "0.5", "1"])
     left.set_ylabel("standard error")
 paper, slower, faster = ramp_error(1, 8), ramp_error(0.1, 8), ramp_error(1, 80)
 wait = model.under_ramp(0.1).ppf(0.5) / model.under_ramp(1).ppf(0.5)
@@ -293,7 +301,7 @@ study = cc.simulate(
 )
 simulated = np.log(study.values("ml", "B10 at 0.1")).std()
 finding(
-    f"Slow the slow ramp. A tenth of its rate cuts the standard error from {paper:.2f} to {slower:.2f}, and its units "
+    f"Slow the slow ramp. For the KMILBE, a tenth of its rate cuts the standard error from {paper:.2f} to {slower:.2f}, and its units "
     f"live only {wait:.1f} times as long.",
     slower < min(faster, paper),
     f"A simulation gives {simulated:.3f} ± {simulated / (2 * reps) ** 0.5:.3f}. Ten times the fast rate gives {faster:.2f}, "

@@ -98,7 +98,7 @@ def test_a_group_runs_across_tables_and_a_variant_must_pass_it_too(tmp_path, mon
         # The values of "a" scatter honestly, about a centre that is 1.2 standard errors too high.
         noise = [np.roll([-0.13, 0.05, 0, -0.05, 0.13], number) + rng.normal(0, 0.005, 5), rng.normal(0, 0.1, 5)]
         lines = [f"{k},{0.12 + noise[0][k]:.4f},{noise[1][k]:.4f}" for k in range(5)]
-        (tmp_path / "paper" / f"table_{number}.csv").write_text("\n".join(["k:,a,b", *lines]))
+        (tmp_path / "paper" / f"table_{number}.csv").write_text("\n".join(["k:,a,b", *lines]), encoding="utf-8")
         tables.append(Table("paper", number, "", ["k"], paper_reps=100))
         for k in range(5):
             a, b = rng.normal(size=(2, 20_000))
@@ -142,7 +142,9 @@ def test_a_check_that_could_never_agree_is_refused():
 @pytest.fixture
 def table(tmp_path, monkeypatch):
     (tmp_path / "paper").mkdir()
-    (tmp_path / "paper" / "table_1.csv").write_text("k:,v\n1.0,1.25\n2,1.25\n3,1.25\n4,1.52\n5,2.1E-7\n")
+    (tmp_path / "paper" / "table_1.csv").write_text(
+        "k:,v\n1.0,1.25\n2,1.25\n3,1.25\n4,1.52\n5,2.1E-7\n", encoding="utf-8"
+    )
     monkeypatch.setattr(project, "PUBLISHED", tmp_path)
     return Table("paper", 1, "A table", ["k"])
 

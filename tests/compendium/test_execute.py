@@ -48,6 +48,6 @@ def test_nor_does_nbval(stolen_ports):
 
 
 def test_a_kernel_that_cannot_start_says_why(tmp_path):
-    (tmp_path / "ipykernel_launcher.py").write_text("raise OSError('no room to start')")
+    (tmp_path / "ipykernel_launcher.py").write_text("raise OSError('no room to start')", encoding="utf-8")
     with pytest.raises(RunError, match=f"{PAGE} failed: its kernel did not start: OSError: no room to start"):
         Runner(1, {"PYTHONPATH": str(tmp_path)}).run({PAGE: tmp_path})

@@ -48,7 +48,7 @@ def test_commands(line, tmp_path):
 
 def test_the_file_format_example(tmp_path):
     guide = project.BOOK / "guide" / "files.md"
-    (tmp_path / "example.csv").write_text(blocks(guide, "text")[0])
+    (tmp_path / "example.csv").write_text(blocks(guide, "text")[0], encoding="utf-8")
     assert "; ".join(str(cc.read_sample(tmp_path / "example.csv")).split("; ")[:2]) in guide.read_text(encoding="utf-8")
 
 

@@ -59,7 +59,7 @@ def test_nbval_fails_on_a_changed_number(tmp_path):
         project.ROOT / "pyproject.toml",
         tmp_path / "changed.ipynb",
     ]
-    result = subprocess.run([*command, "-p", "no:cacheprovider"], capture_output=True, text=True)
+    result = subprocess.run([*command, "-p", "no:cacheprovider"], capture_output=True, encoding="utf-8")
     assert re.search(r"\b1 failed, \d+ passed", result.stdout), result.stdout
 
 

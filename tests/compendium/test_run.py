@@ -3,15 +3,32 @@
 import csv
 
 import nbformat
+import openpyxl
 import pytest
 from commands import censorcore, run
 
 from censorcore import InputError
+from censorcore.compendium import placing, tables
 from censorcore.compendium.parameters import Parameter
 
 # Settings unlike the paper's, for each page that has parameters.
 OTHER_SETTINGS = {
     "guide/own_data": {"families": "weibull,gamma", "method": "mps", "censored": "status"},
+    "guide/own_study": {
+        "cdf": "1 - (1 + x^c)^(-k)",
+        "truth": "c=2,k=1",
+        "reps": "50",
+        "schemes": "2*8; Inspections(40, [0.5, 1, 2])",
+    },
+    "synthesis/estimators": {"reps": "50", "sizes": "12", "share": "0.5"},
+    "synthesis/plans": {
+        "family": "weibull",
+        "truth": "shape=1, scale=9",
+        "designs": "8,3",
+        "quantile": "0.9",
+        "reps": "100",
+    },
+    "synthesis/models": {"reps": "50", "sizes": "10"},
     "kmilbe/simulation": {"reps": "100", "totals": "50", "rates": "2,5; 1,2,4,9", "fractions": "0.6"},
     "kmilbe/application": {"extra": "muth,skew_t", "kidney_unit": "1"},
     "skew_t/simulation": {"reps": "200", "shapes": "2,5", "removals": "3,0*16,2", "pivots": "999", "costly_reps": "20"},
@@ -46,8 +63,8 @@ READS = {
 def test_pages_run_with_other_parameters(page, tmp_path):
     result = run(page, tmp_path, **OTHER_SETTINGS[page])
     assert result.returncode == 0, result.stderr
-    assert {path.suffix for path in tmp_path.iterdir()} == {".ipynb", ".html", ".csv"}
-    assert '"stderr"' not in next(tmp_path.glob("*.ipynb")).read_text()
+    assert {path.suffix for path in tmp_path.iterdir()} == {".ipynb", ".html", ".csv", ".xlsx"}
+    assert '"stderr"' not in next(tmp_path.glob("*.ipynb")).read_text(encoding="utf-8")
     if page in READS:
         outputs = [
             out for cell in nbformat.read(next(tmp_path.glob("*.ipynb")), 4).cells for out in cell.get("outputs", [])
@@ -58,7 +75,7 @@ def test_pages_run_with_other_parameters(page, tmp_path):
         assert READS[page][1] not in prose
     if page == "muth/simulation":
         assert "blunter" in tables
-        with (tmp_path / "simulation_ledger.csv").open() as file:
+        with (tmp_path / "simulation_ledger.csv").open(encoding="utf-8") as file:
             compared = {(row["table"], row["row"].rsplit(",", 1)[0]) for row in csv.DictReader(file)}
         assert compared == {("2", "p=0.1, n=30")}
 
@@ -85,11 +102,13 @@ def test_bad_input_exits_2_before_anything_runs(page, parameters, message, tmp_p
 
 
 def test_a_failed_run_names_the_cell_and_keeps_earlier_output(tmp_path):
-    (tmp_path / "simulation.html").write_text("earlier")
+    (tmp_path / "simulation.html").write_text("earlier", encoding="utf-8")
     result = run("muth/simulation", tmp_path, reps="20", sizes="4", proportions="0.9")
     assert result.returncode == 2
     assert "failed in code cell" in result.stderr and "failures must be" in result.stderr
-    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"simulation.html": "earlier"}
+    assert {path.name: path.read_text(encoding="utf-8") for path in tmp_path.iterdir()} == {
+        "simulation.html": "earlier"
+    }
 
 
 @pytest.mark.parametrize(
@@ -136,6 +155,32 @@ def test_bad_values_are_refused(default, limit, typed):
 
 def test_missing_intervals_are_named_in_words(tmp_path):
     run("skew_t/simulation", tmp_path, reps="100", shapes="0.5,0.5", removals="0*60", pivots="1999", costly_reps="20")
-    text = (tmp_path / "simulation.ipynb").read_text()
+    text = (tmp_path / "simulation.ipynb").read_text(encoding="utf-8")
     assert "2 of the 4 exact intervals do not exist" in text and '"Warning: ' in text
     assert "nan%" not in text and ".py:" not in text
+
+
+def test_a_file_that_cannot_be_replaced_leaves_the_earlier_run_whole(tmp_path, monkeypatch):
+    def as_on_windows(source, target):
+        if source == tmp_path / "out" / "b.csv":
+            raise PermissionError(13, "Permission denied")
+        source.rename(target)
+
+    for folder in ("new", "out"):
+        (tmp_path / folder).mkdir()
+        for name in ("a.csv", "b.csv"):
+            (tmp_path / folder / name).write_bytes(folder.encode())
+    monkeypatch.setattr(placing.os, "replace", as_on_windows)
+    with pytest.raises(InputError, match="b.csv .*open in another program"):
+        placing.place(sorted((tmp_path / "new").iterdir()), tmp_path / "out")
+    assert [path.read_bytes() for path in (tmp_path / "out").glob("*.csv")] == [b"out", b"out"]
+    assert [path.read_bytes() for path in (tmp_path / "out").glob("new-*/*")] == [b"new", b"new"]
+
+
+def test_a_workbook_keeps_text_as_text(tmp_path):
+    tables.write_workbook(tmp_path / "t.xlsx", {"t": (["α", "b"], [["=1+1", "0.120"], ["#N/A", 0.5]])})
+    cells = [cell for row in openpyxl.load_workbook(tmp_path / "t.xlsx")["t"] for cell in row]
+    assert [(c.value, c.data_type) for c in cells] == [
+        *((v, "s") for v in ("α", "b", "=1+1", "0.120", "#N/A")),
+        (0.5, "n"),
+    ]

@@ -1,22 +1,20 @@
 """The built site in headless Chromium, served from a sub-path on localhost."""
 
-import contextlib
 import csv
 import functools
 import json
-import os
+import re
 import shutil
-import threading
 from html.parser import HTMLParser
-from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import unquote, urlsplit
 
 import nbformat
 import pytest
 from commands import censorcore, run
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 from censorcore import project
+from censorcore.compendium import hosted
 
 PAGES = sorted(
     path.relative_to(project.ROOT).with_suffix(".html").as_posix()
@@ -28,7 +26,6 @@ PHONE = {"width": 390, "height": 800}
 LAPTOP = {"width": 1440, "height": 900}
 CUT_OFF = """() => [...document.querySelectorAll("article :is(.cc-scroll, .pst-scrollable-table-container, div.math)")]
   .filter((box) => box.scrollWidth > box.clientWidth + 1).map((box) => box.textContent.slice(0, 80))"""
-expect.set_options(timeout=120_000)  # a wait ends as soon as it can, so only a failure takes this long
 FAULTS = """async () => {
   if (window.MathJax?.startup) await MathJax.startup.promise;
   const article = (document.querySelector("article") ?? document.body).cloneNode(true);
@@ -43,57 +40,6 @@ FAULTS = """async () => {
     ...images.filter((image) => !image.alt || image.alt.includes("_images/")).map((image) => `no alt: ${image.src}`),
   ];
 }"""
-
-
-@pytest.fixture(scope="module")
-def browser():
-    path = os.environ.get("CENSORCORE_BROWSER") or shutil.which("chromium") or shutil.which("chromium-browser")
-    if not path:
-        stop = pytest.fail if os.environ.get("CENSORCORE_REQUIRE_BROWSER") else pytest.skip
-        stop("Chromium is not on PATH; install it, or give its path in CENSORCORE_BROWSER")
-    with sync_playwright() as playwright:
-        quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
-        yield playwright.chromium.launch(executable_path=path, args=quiet)
-
-
-@pytest.fixture(scope="module")
-def site(tmp_path_factory):
-    out = tmp_path_factory.mktemp("served") / "some" / "where"
-    result = censorcore("build", "--no-execute", "--out", out)
-    assert result.returncode == 0, result.stderr
-    return out / "html"
-
-
-@pytest.fixture(scope="module")
-def address(site):
-    class Quiet(SimpleHTTPRequestHandler):
-        def log_message(self, *_):
-            pass
-
-        def handle(self):
-            with contextlib.suppress(ConnectionError):  # a closed tab drops its downloads
-                super().handle()
-
-    with ThreadingHTTPServer(("127.0.0.1", 0), functools.partial(Quiet, directory=site.parents[2])) as server:
-        threading.Thread(target=server.serve_forever, daemon=True).start()
-        yield f"http://127.0.0.1:{server.server_port}/some/where/html/"
-        server.shutdown()
-
-
-@pytest.fixture
-def page(browser, address):
-    """A tab in which a request outside the site is stopped, and fails the test, as does a missing file."""
-    context, problems = browser.new_context(viewport={"width": 1366, "height": 900}), []
-    context.set_default_timeout(120_000)
-    tab = context.new_page()
-    tab.route(
-        lambda url: not url.startswith((address, "file:")),
-        lambda route: (problems.append(route.request.url), route.abort()),
-    )
-    tab.on("response", lambda response: response.status >= 400 and problems.append(response.url))
-    yield tab
-    context.close()
-    assert problems == []
 
 
 @pytest.mark.parametrize("name", PAGES)
@@ -237,13 +183,14 @@ def test_a_rerun_opens_offline_with_its_maths(page, tmp_path):
 
 
 def test_the_build_records_its_versions(site):
-    record = json.loads((site / "build.json").read_text())
+    record = json.loads((site / "build.json").read_text(encoding="utf-8"))
     assert {"commit", "Python", "numpy", "scipy"} <= set(record)
     assert record["commit"].split()[0] in (site / "book" / "record.html").read_text(encoding="utf-8")
 
 
 def test_a_repository_adds_buttons_and_notebooks_that_install_the_package(tmp_path):
-    result = censorcore("build", "--no-execute", "--out", tmp_path, "--repository", f"{REPOSITORY}.git")
+    own = ["--pyodide", project.ROOT / ".pyodide"] * (project.ROOT / ".pyodide").is_dir()
+    result = censorcore("build", "--no-execute", "--out", tmp_path, "--repository", f"{REPOSITORY}.git", *own)
     assert result.returncode == 0, result.stderr
     links = Parsed(tmp_path / "html" / "book" / "muth" / "model.html").links
     assert {link.split("?plain")[0] for link in links if "OWNER" in link} == {
@@ -253,4 +200,17 @@ def test_a_repository_adds_buttons_and_notebooks_that_install_the_package(tmp_pa
         "https://colab.research.google.com/github/OWNER/NAME/blob/colab/book/muth/model.ipynb",
     }
     copy = nbformat.read(tmp_path / "colab" / "book" / "muth" / "model.ipynb", as_version=4)
-    assert f"git+{REPOSITORY}@main" in next(cell for cell in copy.cells if cell.cell_type == "code").source
+    assert f'"--no-deps", "git+{REPOSITORY}@main"' in next(c for c in copy.cells if c.cell_type == "code").source
+    text = (tmp_path / "colab" / "book" / "muth" / "index.ipynb").read_text(encoding="utf-8")
+    links = re.findall(r'(?:\]\(|href=\\")([^)"]+)', text)
+    assert "<style>" in text and len(links) > 10 and all(link.startswith("https://") for link in links)
+    assert (tmp_path / "html" / "_static" / "pyodide").is_dir() == bool(own)
+    page = (tmp_path / "html" / "book" / "muth" / "simulation.html").read_text(encoding="utf-8")
+    assert ('data-pyodide="pyodide/"' in page) == bool(own)
+
+
+def test_the_notebooks_for_binder_link_to_files_that_exist(tmp_path):
+    hosted.adapt_for_binder(book := shutil.copytree(project.BOOK, tmp_path / "book"))
+    for path in book.rglob("*.ipynb"):
+        links = re.findall(r'(?:\]\(|href=\\")([\w./-]+\.(?:html|ipynb|md))', path.read_text(encoding="utf-8"))
+        assert all((path.parent / link).is_file() for link in links), path

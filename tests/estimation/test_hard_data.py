@@ -10,7 +10,7 @@ from references import scipy_optimum
 import censorcore as cc
 from censorcore.families import FAMILIES
 
-CASES = json.loads((Path(__file__).parents[1] / "data" / "hard_inputs.json").read_text())
+CASES = json.loads((Path(__file__).parents[1] / "data" / "hard_inputs.json").read_text(encoding="utf-8"))
 ERRORS = {
     "no_finite_mle": (cc.NoEstimateError, "no ML estimate: every unit"),
     "failure_outside_support": (cc.InputError, r"failures\[0\] is 0"),

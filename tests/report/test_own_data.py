@@ -50,7 +50,7 @@ def test_json_ranks_every_family_and_reports_the_reading_aside():
 )
 def test_bad_input_exits_2_with_one_message(tmp_path, text, flags, message):
     if text:
-        (tmp_path / "data.csv").write_text(text)
+        (tmp_path / "data.csv").write_text(text, encoding="utf-8")
     result = censorcore("fit", tmp_path / "data.csv", *flags)
     assert (result.returncode, result.stderr.count("\n")) == (2, 1)
     assert message in result.stderr
@@ -90,13 +90,15 @@ def test_the_test_of_fit_rejects_a_wrong_family():
 
 def test_text_from_a_file_stays_text(tmp_path):
     markup = "<b>x</b> $y$ [z](z)"
-    (tmp_path / "<i>.csv").write_text(f"=1+1 time,event,{markup}\n" + "".join(f"{t},1,a\n" for t in (3, 5, 9, 14)))
+    (tmp_path / "<i>.csv").write_text(
+        f"=1+1 time,event,{markup}\n" + "".join(f"{t},1,a\n" for t in (3, 5, 9, 14)), encoding="utf-8"
+    )
     result = run("guide/own_data", tmp_path / "out", file=tmp_path / "<i>.csv", families="weibull")
     assert result.returncode == 0, result.stderr
-    page = (tmp_path / "out" / "own_data.html").read_text()
+    page = (tmp_path / "out" / "own_data.html").read_text(encoding="utf-8")
     assert "&lt;b&gt;x&lt;/b&gt; $y$ [z](z)" in page and "<b>x" not in page and "<i>.csv" not in page
     for path in (tmp_path / "out").glob("*.csv"):
-        with path.open() as file:
+        with path.open(encoding="utf-8") as file:
             assert not any(cell.startswith(("=", "@")) for row in csv.reader(file) for cell in row)
 
 
@@ -104,7 +106,7 @@ def test_a_spreadsheet_cannot_run_what_we_write(tmp_path):
     from censorcore.audit.ledger import write_csv
 
     write_csv(tmp_path / "t.csv", ["=a"], [["-1.5"], ["-1+A1"], [" @x"]])
-    assert (tmp_path / "t.csv").read_text().splitlines() == ["'=a", "-1.5", "'-1+A1", "' @x"]
+    assert (tmp_path / "t.csv").read_text(encoding="utf-8").splitlines() == ["'=a", "-1.5", "'-1+A1", "' @x"]
 
 
 def test_a_fit_displays_in_a_terminal_and_a_notebook():
@@ -115,7 +117,9 @@ def test_a_fit_displays_in_a_terminal_and_a_notebook():
 
 def test_groups_a_typed_family_and_the_share_that_survives(tmp_path):
     rows = [(3, 1, "A"), (5, 1, "A"), (12, 0, "A"), (1, 1, "B"), (2, 1, "B"), (4, 0, "C")]
-    (tmp_path / "data.csv").write_text("time,status,group\n" + "".join("{},{},{}\n".format(*row) for row in rows))
+    (tmp_path / "data.csv").write_text(
+        "time,status,group\n" + "".join("{},{},{}\n".format(*row) for row in rows), encoding="utf-8"
+    )
     result = censorcore("fit", tmp_path / "data.csv", "--by", "group", "--cdf", "1 - exp(-x/s)", "--at", 6, "--json")
     found = {fit["group"]: (fit["params"]["s"], fit["survival"][0]["estimate"]) for fit in json.loads(result.stdout)}
     assert found == {"A": pytest.approx((10, np.exp(-0.6))), "B": pytest.approx((1.5, np.exp(-4)))}

@@ -51,4 +51,4 @@ def test_a_design_without_estimates_is_an_error():
 def test_importing_the_package_stays_light():
     heavy = "{'matplotlib', 'pandas', 'IPython', 'papermill', 'sympy', 'scipy.stats', 'scipy.optimize'}"
     code = f"import sys, censorcore; print({heavy} & set(sys.modules))"
-    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+    assert subprocess.check_output([sys.executable, "-c", code], encoding="utf-8").strip() == "set()"

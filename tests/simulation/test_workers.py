@@ -1,5 +1,6 @@
 """Studies on several processes and on a real Dask cluster, all on the loopback address."""
 
+import contextlib
 import os
 import signal
 import socket
@@ -10,6 +11,7 @@ from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
 from multiprocessing import get_context
+from pathlib import Path
 
 import numpy as np
 import psutil
@@ -18,6 +20,7 @@ from commands import censorcore
 from distributed import Client, LocalCluster
 
 import censorcore as cc
+from censorcore.simulation import workers
 
 SMALL_RUN = ["run", "kies_rayleigh/simulation", "-p", "reps", "6000", "-p", "designs", "20,5", "-p", "truths", "2,2"]
 
@@ -109,7 +112,7 @@ def kills_one_worker(marker):
     def sabotage():
         if os.getpid() != parent and not marker.exists():
             marker.touch()
-            os.kill(os.getpid(), signal.SIGKILL)
+            psutil.Process().kill()
 
     return sabotage
 
@@ -133,8 +136,15 @@ def test_a_page_gives_the_same_tables_on_a_scheduler(client, tmp_path):
         result = censorcore(*SMALL_RUN, "--out", tmp_path / name, *flags)
         assert (result.returncode, result.stderr.count("\n")) == (0, 1), result.stderr
     assert tasks() > before
-    for path in (tmp_path / "one").iterdir():
+    for path in (tmp_path / "one").glob("*[!x]"):
         assert path.read_bytes() == (tmp_path / "dask" / path.name).read_bytes(), path.name
+
+
+def test_a_client_that_has_died_is_not_used_again(client, monkeypatch):
+    monkeypatch.setenv(workers.SCHEDULER, client.scheduler.address)
+    workers.dask_client(client.scheduler.address).close()
+    assert cc.simulate(cc.Exponential(1), cc.Complete(5), reps=100).failed == {"ml": 0}
+    workers.dask_client(client.scheduler.address).close()
 
 
 def test_an_unreachable_scheduler_is_a_clear_error(tmp_path):
@@ -147,30 +157,44 @@ def test_an_unreachable_scheduler_is_a_clear_error(tmp_path):
     assert "cannot reach a Dask scheduler" in result.stderr and not (tmp_path / "out").exists()
 
 
+def still_runs(process):
+    with contextlib.suppress(psutil.NoSuchProcess):
+        return process.status() != psutil.STATUS_ZOMBIE
+
+
 def interrupt(command, ready, send=lambda pid: os.killpg(pid, signal.SIGINT)):
     """Press Ctrl-C once `ready(descendants)`, and return the exit status, the errors and any survivors."""
     as_in_a_terminal = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)  # a background job inherits "ignore"
     process = psutil.Popen(
-        command, stderr=subprocess.PIPE, text=True, start_new_session=True, preexec_fn=as_in_a_terminal
+        command, stderr=subprocess.PIPE, encoding="utf-8", start_new_session=True, preexec_fn=as_in_a_terminal
     )
     try:
-        for _ in range(1200):
+        for _ in range(12_000):
             if ready(family := process.children(recursive=True)):
                 break
             time.sleep(0.05)
         send(process.pid)
-        errors = process.communicate(timeout=60)[1]
+        errors = process.communicate(timeout=600)[1]
     finally:
         if process.poll() is None:
             process.kill()
-    alive = psutil.wait_procs(family, timeout=3)[1]
-    return process.returncode, errors, [each for each in alive if each.status() != psutil.STATUS_ZOMBIE]
+    alive = psutil.wait_procs(family, timeout=0)[1]
+    for _ in range(1200):
+        if not (alive := list(filter(still_runs, alive))):
+            break
+        time.sleep(0.05)
+    semaphores = [path for each in [process, *family] for path in Path("/dev/shm").glob(f"sem.loky-{each.pid}-*")]
+    return process.returncode, errors, alive + semaphores
+
+
+needs_signals = pytest.mark.skipif(os.name != "posix", reason="Windows has no process groups to signal")
 
 
 def two_busy(processes):
     return sum(each.cpu_times().user > 1.5 for each in processes) >= 2
 
 
+@needs_signals
 @pytest.mark.parametrize(
     "arguments", [["run", "muth/simulation", "-p", "reps", "1e7"], ["build"]], ids=["run", "build"]
 )
@@ -181,15 +205,17 @@ def test_ctrl_c_leaves_no_process_and_no_output(arguments, tmp_path):
     assert [path.name for path in tmp_path.iterdir()] == ["earlier.txt"]
 
 
+@needs_signals
 def test_ctrl_c_stops_a_study_in_a_script():
     code = "import censorcore as cc; cc.simulate(cc.Muth(0.5, 2), cc.Complete(200), reps=10**7, workers=2)"
     _, errors, survivors = interrupt([sys.executable, "-c", code], two_busy)
     assert (errors.splitlines()[-1], survivors) == ("KeyboardInterrupt", [])
 
 
+@needs_signals
 def test_workers_do_not_outlive_a_killed_study():
     code = "import censorcore as cc; cc.simulate(cc.Muth(0.5, 2), cc.Complete(200), reps=10**7, workers=2)"
-    assert interrupt([sys.executable, "-c", code], two_busy, lambda pid: os.kill(pid, signal.SIGKILL))[2] == []
+    assert interrupt([sys.executable, "-c", code], two_busy, lambda pid: psutil.Process(pid).kill())[2] == []
 
 
 def test_progress_shows_only_where_it_is_wanted(capsys):

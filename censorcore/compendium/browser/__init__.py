@@ -1,0 +1,1 @@
+"""Re-running a page in the reader's browser."""

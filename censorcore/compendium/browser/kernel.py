@@ -1,0 +1,121 @@
+"""Runs a page's own cells inside the browser's worker, where there is no Jupyter."""
+
+import ast
+import base64
+import contextlib
+import io
+import json
+import os
+import sys
+import tempfile
+import time
+import warnings
+from collections.abc import Callable
+from pathlib import Path
+from types import SimpleNamespace
+from typing import Any, Self
+
+from censorcore import project
+from censorcore.compendium import markup, parameters
+from censorcore.compendium.provenance import rerun_note
+from censorcore.errors import InputError, NoEstimateError
+
+Post = Callable[[str], object]  # takes a message as JSON
+_outputs: list[dict[str, Any]] = []
+
+
+def _display(data: dict[str, str], metadata: dict[str, Any] | None = None, raw: bool = True) -> None:
+    _outputs.append({"data": data, "metadata": metadata or {}})
+
+
+class _Printed(io.TextIOBase):
+    def write(self, text: str) -> int:
+        if not _outputs or "text" not in _outputs[-1]:
+            _outputs.append({"text": ""})
+        _outputs[-1]["text"] += text
+        return len(text)
+
+
+class _Progress:
+    """What a study takes for its progress bar."""
+
+    def __init__(self, post: Post) -> None:
+        self._post, self._done, self._told = post, 0, 0.0
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        pass
+
+    def update(self, replications: int) -> None:
+        self._done += replications
+        if time.monotonic() > self._told + 0.3:
+            self._told = time.monotonic()
+            self._post(json.dumps({"replications": self._done}))
+
+
+def _stand_in(post: Post) -> None:
+    """For the two packages that need a terminal or a Jupyter kernel."""
+    progress, modules = _Progress(post), dict[str, Any]()
+    modules["IPython"] = SimpleNamespace(get_ipython=lambda: None, version_info=(9, 0))
+    modules["IPython.display"] = SimpleNamespace(display=_display)
+    modules["tqdm"] = SimpleNamespace(tqdm=lambda **_: progress)
+    sys.modules.update(modules)
+    os.environ["CENSORCORE_WORKERS"] = "1"
+
+
+def _execute(source: str, names: dict[str, Any]) -> list[dict[str, Any]]:
+    """As in Jupyter, the value of a last expression is shown."""
+    _outputs.clear()
+    tree = ast.parse(source)
+    last = tree.body.pop() if tree.body and isinstance(tree.body[-1], ast.Expr) else None
+    with contextlib.redirect_stdout(_Printed()), warnings.catch_warnings(record=True) as caught:
+        exec(compile(tree, "cell", "exec"), names)
+        value = eval(compile(ast.Expression(last.value), "cell", "eval"), names) if isinstance(last, ast.Expr) else None
+    if value is not None:
+        _display({"text/html": value._repr_html_()} if hasattr(value, "_repr_html_") else {"text/plain": repr(value)})
+    return [*_outputs, *({"text": f"Warning: {each.message}"} for each in caught)]
+
+
+def _downloads(notebook: parameters.Notebook, page: str) -> dict[str, str]:
+    from censorcore.compendium import tables
+
+    with tempfile.TemporaryDirectory() as folder:
+        tables.write(Path(folder), notebook, page)
+        return {path.name: base64.b64encode(path.read_bytes()).decode() for path in sorted(Path(folder).iterdir())}
+
+
+def _run(page: str, given: dict[str, str], post: Post) -> dict[str, object]:
+    notebook = json.loads((project.ROOT / "pages" / f"{page}.json").read_text(encoding="utf-8"))
+    declared, values, invalid = parameters.declared(notebook), {}, {}
+    for name, text in given.items():
+        try:
+            values[name] = declared[name].parse(text)
+        except InputError as error:
+            invalid[name] = str(error)
+    if invalid:
+        return {"invalid": invalid}
+    names, cells = {"__name__": "__main__"}, notebook["cells"]
+    post(json.dumps({"html": rerun_note(notebook, page, values)}))
+    for number, cell in enumerate(cells):
+        tags = cell["metadata"].get("tags", [])
+        if cell["cell_type"] == "code":
+            cell["outputs"] = _execute(cell["source"], names)
+        if "parameters" in tags:
+            names |= values
+        else:
+            post(json.dumps({"html": markup.cell(cell), "share": (number + 1) / len(cells)}))
+    return {"downloads": _downloads(notebook, page)}
+
+
+def run(page: str, given: str, post: Post) -> None:
+    """`given` holds the typed values, as JSON. The last message has `invalid`, `error` or `downloads`."""
+    _stand_in(post)
+    try:
+        result = _run(page, json.loads(given), post)
+    except (InputError, NoEstimateError) as error:
+        result = {"error": str(error)}
+    except Exception as error:  # whatever a cell raises, the reader is told
+        result = {"error": f"{type(error).__name__}: {error}"}
+    post(json.dumps(result))

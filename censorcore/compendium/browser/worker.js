@@ -1,0 +1,29 @@
+// Loads Pyodide and the package once, and then runs a page for each message.
+let python;
+
+async function start({ pyodide, archive }) {
+  const { loadPyodide } = await import(`${pyodide}pyodide.mjs`);
+  const loaded = await loadPyodide({ indexURL: pyodide });
+  loaded.unpackArchive(Uint8Array.from(atob(archive), (c) => c.charCodeAt(0)), "zip", { extractDir: "/project" });
+  loaded.runPython("import os, sys; sys.path.insert(0, '/project'); os.mkdir('/yours'); os.chdir('/yours')");
+  return loaded;
+}
+
+onmessage = async ({ data }) => {
+  try {
+    python ??= await start(data);
+    const errors = [];
+    await python.loadPackage(data.packages, { messageCallback() {}, errorCallback: (text) => errors.push(text) });
+    if (errors.length) throw new Error(errors.join(" "));
+  } catch (error) {
+    return postMessage({ unloaded: String(error.message ?? error) });
+  }
+  try {
+    for (const [name, bytes] of Object.entries(data.files)) python.FS.writeFile(`/yours/${name}`, bytes);
+    const kernel = python.pyimport("censorcore.compendium.browser.kernel");
+    kernel.run(data.page, JSON.stringify(data.given), (text) => postMessage(JSON.parse(text)));
+    for (const name of Object.keys(data.files)) python.FS.unlink(`/yours/${name}`);
+  } catch (error) {
+    postMessage({ error: String(error.message ?? error).trim().split("\n").pop(), broken: true });
+  }
+};

@@ -1,0 +1,131 @@
+"""Pages re-run in Chromium. Requests for Pyodide are answered from the copy that `.ci/stage_pyodide .pyodide` makes."""
+
+import io
+import os
+
+import openpyxl
+import pandas as pd
+import pytest
+from commands import run
+from playwright.sync_api import expect
+
+from censorcore import project
+from censorcore.compendium import pages, parameters
+from censorcore.compendium.browser.pyodide import DISTRIBUTION
+
+STAGED = project.ROOT / ".pyodide"
+KINDS = ["kies_rayleigh/simulation", "muth/application"]
+EVERY = [page for page in pages.names() if parameters.declared(pages.read_script(page))]
+DROP = """([name, bytes]) => {
+  const dataTransfer = new DataTransfer();
+  dataTransfer.items.add(new File([new Uint8Array(bytes)], name));
+  document.querySelector(".cc-run").dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
+}"""
+
+
+@pytest.fixture
+def requests(page):
+    """The requests for Pyodide, each as (method, file)."""
+    if not STAGED.is_dir():
+        stop = pytest.fail if os.environ.get("CENSORCORE_REQUIRE_BROWSER") else pytest.skip
+        stop("Pyodide is not staged; run .ci/stage_pyodide .pyodide")
+    seen = []
+
+    def answer(route):
+        seen.append((route.request.method, name := route.request.url.removeprefix(DISTRIBUTION)))
+        kind = {"mjs": "text/javascript", "wasm": "application/wasm"}.get(name.rpartition(".")[2])
+        route.fulfill(path=STAGED / name, content_type=kind, headers={"Access-Control-Allow-Origin": "*"})
+
+    page.context.route(f"{DISTRIBUTION}*", answer)
+    return seen
+
+
+def outcome(page):
+    page.locator("form.cc-run:is([data-state=done], [data-state=failed])").wait_for()
+    return page.locator("form.cc-run").get_attribute("data-state"), page.locator(".cc-status").inner_text()
+
+
+def downloaded(page, name):
+    with page.expect_download() as download:
+        page.locator(".cc-downloads").get_by_text(name, exact=True).click()
+    return pd.read_csv(download.value.path())
+
+
+@pytest.mark.parametrize("name", EVERY if os.environ.get("CENSORCORE_EVERY_PAGE") else KINDS)
+def test_a_page_gives_the_native_numbers(page, requests, address, name, tmp_path):
+    page.goto(f"{address}book/{name}.html")
+    fields = page.locator(".cc-run input[data-published]").evaluate_all("all => all.map(i => [i.name, i.value])")
+    page.click(".cc-run [type=submit]")
+    native = run(name, tmp_path, **dict(fields))
+    assert (native.returncode, outcome(page)[0]) == (0, "done"), (native.stderr, outcome(page))
+    print(name, outcome(page)[1])
+    for path in tmp_path.glob("*.csv"):
+        pd.testing.assert_frame_equal(
+            downloaded(page, path.name), pd.read_csv(path), rtol=1e-4, atol=1e-6, obj=path.name
+        )
+    assert (
+        page.locator(".cc-result img").count() and not page.locator(".cc-result .math:not(:has(mjx-container))").count()
+    )
+
+
+def test_a_link_the_keyboard_a_bad_value_and_cancel_on_a_phone(page, requests, address):
+    page.set_viewport_size({"width": 390, "height": 800})
+    page.goto(f"{address}book/muth/simulation.html?reps=3&sizes=30&alphas=0.5&betas=2")
+    expect(page.locator("[name=reps]")).to_have_value("3")
+    assert (requests, page.locator(".cc-run").get_attribute("data-state")) == ([], "idle")
+    assert not page.evaluate("'CENSORCORE' in window")
+
+    page.focus("[name=seed]")
+    page.keyboard.press("Enter")
+    assert outcome(page)[0] == "failed"
+    message = page.locator(".cc-field:has([name=reps]) [role=alert]").inner_text()
+    assert "reps cannot be '3'" in message and message in run("muth/simulation", "unused", reps="3").stderr
+    expect(page.locator("[name=reps]")).to_be_focused()
+
+    page.keyboard.press("ControlOrMeta+A")
+    page.keyboard.type("100\n")
+    assert outcome(page)[0] == "done" and "reps=100" in page.url
+    expect(page.locator(".cc-banner")).to_have_text("Your run, not the published page")
+    assert page.evaluate("document.documentElement.scrollWidth") <= 390
+    expect(page.locator(".cell").first).to_be_hidden()
+
+    page.fill("[name=reps]", "1e7")
+    page.keyboard.press("Enter")
+    expect(page.locator(".cc-status")).to_contain_text("replications so far")
+    page.focus(".cc-run [type=submit]")
+    page.keyboard.press("Tab")
+    page.keyboard.press("Enter")
+    assert outcome(page) == ("failed", "Cancelled.")
+    expect(page.locator(".cell").first).to_be_visible()
+
+
+def test_a_dropped_workbook_stays_in_the_browser_and_its_text_stays_text(page, requests, address):
+    book, content, markup = openpyxl.Workbook(), io.BytesIO(), "<img src=x onerror=alert(1)>"
+    for row in [["hours", "status", "group"], *([t, s, markup] for t, s in [(3, 1), (5, 1), (12, 0)])]:
+        book.active.append(row)
+    book.save(content)
+    page.goto(f"{address}book/guide/own_data.html?families=exponential&by=group")
+    page.evaluate(DROP, ["my lives.xlsx", list(content.getvalue())])
+    page.click(".cc-run [type=submit]")
+    assert outcome(page)[0] == "done", outcome(page)
+    assert downloaded(page, "own_data_estimates.csv").estimate[0].startswith("10 [")
+    assert markup in page.inner_text(".cc-result") and not page.locator("img[src=x]").count()
+    assert all(method == "GET" and (STAGED / name).is_file() for method, name in requests) and "lives" not in page.url
+    page.click(".cc-back")
+    expect(page.get_by_text("17 failures, 7 right-censored")).to_be_visible()
+
+
+def test_a_pasted_table_is_checked_even_with_no_server(page, requests, site):
+    page.goto((site / "book" / "guide" / "check.html").as_uri())
+    page.get_by_label("table, as pasted text").fill("n\tBias\tMSE\n10\t0.50\t0.20")
+    page.click(".cc-run [type=submit]")
+    assert outcome(page)[0] == "done", outcome(page)
+    assert list(downloaded(page, "check_verdicts.csv").verdict) == ["unchecked", "unexplained"]
+
+
+def test_without_pyodide_the_command_is_shown(page, address):
+    page.context.route(f"{DISTRIBUTION}*", lambda route: route.abort())
+    page.goto(f"{address}book/muth/application.html?censored=3, 4")
+    page.click(".cc-run [type=submit]")
+    state, message = outcome(page)
+    assert state == "failed" and message.endswith("censorcore run muth/application -p censored '3, 4'")
