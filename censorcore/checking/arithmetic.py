@@ -115,6 +115,15 @@ def _joined(parts: Iterable[Findings]) -> Findings:
     return dict(sorted((pair for part in parts for pair in part.items()), key=lambda pair: bool(pair[1].impossible)))
 
 
+def _outside(row: Reading) -> Findings:
+    cells = {measure: cell for cell, measure in row.items()}
+    if cells.keys() >= {"mean", "lower", "upper"}:
+        centre = cells["mean"].span
+        if centre.below(cells["lower"].span) or cells["upper"].span.below(centre):
+            return {cells["mean"]: Finding("unexplained", impossible="it lies outside its own interval")}
+    return {}
+
+
 def _intervals(reading: Reading, settings: Settings, suspects: Collection[Cell]) -> Findings:
     """An interval is held to a form only if its label names that, or most rows of its column have it."""
     centres = {
@@ -132,7 +141,9 @@ def _intervals(reading: Reading, settings: Settings, suspects: Collection[Cell])
             results = [_examine(row, relations.of_interval(form, level), suspects) for row in rows]
             if 2 * sum(not _faults(result) for result in results) >= len(rows):
                 break
-        found += results
+        found += results + [
+            _outside(row) for row, result in zip(rows, results, strict=True) if not _faults(result) and kind in forms
+        ]
     return _joined(found)
 
 

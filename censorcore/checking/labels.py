@@ -97,7 +97,7 @@ def spelled(text: str) -> str:
             else c
         )
 
-    text = re.sub(r"[−–—‐‑]", "-", "".join(map(letter, unicodedata.normalize("NFKD", text))))
+    text = re.sub(r"[−–—‐‑]", "-", "".join(map(letter, unicodedata.normalize("NFKD", text.replace("ℓ", "ll")))))
     return re.sub(rf"\b({_GREEK.replace(' ', '|')}) ?_? ?(\d)\b", r"\1\2", " ".join(text.replace("^", " ").split()))
 
 
@@ -166,7 +166,9 @@ def read_label(text: str, parameters: Collection[str], heading: str = "") -> Lab
         take(rf"(?<![-.])(?-i:{re.escape(name)})(?!-[sSvV]|\.[eEdD])", "parameter", name)
     text = re.sub(r"(?<!\d)\.|_", " ", text)
     places = sorted(
-        (place, name) for name, pattern in MEASURES.items() for place in take(pattern.replace(" ?", " *"), "")
+        (place, name)
+        for name, pattern in MEASURES.items()
+        for place in take(re.sub(r" (?![?*])", " +", pattern).replace(" ?", " *"), "")
     )
     for fact, patterns in {"method": _METHODS, "interval": _INTERVALS, "scheme": _SCHEMES}.items():
         for value, pattern in patterns.items():

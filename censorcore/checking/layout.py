@@ -192,8 +192,10 @@ class _Reader:
             if line not in lines:
                 text, label = self.rows[line][0], self.label(self.rows[line][0])
                 if not header or line < header[0] and (len(text.split()) > 6 or text.lower().startswith("table")):
-                    label = Label({k: v for k, v in label.facts.items() if k == "n" or k.startswith("true ")}, [])
-                    text = ""  # of a title, only what it assigns is taken
+                    # Of a title, only what it assigns is taken, and what it says stands in brackets.
+                    paired = label.measures * bool(len(label.measures) == 2 and re.search("parenthes|bracket", text))
+                    facts = {k: v for k, v in label.facts.items() if k == "n" or k.startswith("true ")}
+                    text, label = "", Label(facts, paired)
                 blocks[frozenset([*label.facts, *["measure"] * bool(label.measures)]) - {"other"}] = text, label
                 continue
             given = [(names[j], spread[j][line]) for j in columns if not is_absent(spread[j][line])]
@@ -209,7 +211,10 @@ def _settle(cells: list[Cell]) -> None:
     """What only the whole table shows."""
     measures = {cell.measure for cell in cells}
     methods = {cell.facts.get("method") for cell in cells}
+    levels = {cell.facts["level"] for cell in cells if "level" in cell.facts}
     for cell in cells:
+        if len(levels) == 1 and cell.measure in ("lower", "upper", "length", "coverage"):
+            cell.facts["level"] = min(levels)
         if cell.measure == "loglik" and "upper" in measures and "lower" not in measures:
             cell.measure = "lower"  # LL, beside UL
         if cell.measure == "K-S p-value" and "K-S" not in measures:

@@ -65,7 +65,7 @@ class Rerun:
 def _wanted(cell: Cell, settings: Settings, ambiguous: bool) -> _Wanted:
     """Raises `InputError`, with the reason why the cell cannot be re-run."""
     if cell.measure not in _OF_ESTIMATES | _OF_LIMITS:
-        raise InputError("it belongs to a fit, not a study; give --data")
+        raise InputError("no other printed number implies it; to refit the model, give --data")
     if not settings.chosen:
         raise InputError(
             "no other printed number implies it; to re-run the study, give --family or --cdf, --truth and --reps"

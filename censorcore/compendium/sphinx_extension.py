@@ -21,7 +21,7 @@ _TOOLS = ("guide/own_data", "guide/own_study", "guide/check")  # their form is t
 def _dress_notebook(notebook: NotebookNode, page: str) -> None:
     cells, run_form = [], form(notebook, page, bool(os.environ.get(OWN_PYODIDE)))
     for cell in notebook.cells:
-        if "limits" in cell.metadata.get("tags", []):
+        if {"limits", *["parameters"] * (page in _TOOLS)} & set(cell.metadata.get("tags", [])):
             continue
         if cell.cell_type == "code":
             cells.append(nbformat.v4.new_markdown_cell(f'<div class="cc-anchor" id="cell-{cell.id}"></div>'))

@@ -110,7 +110,9 @@ def show(table: Tabular, caption: str, *, keys: int = 1, digits: int = 4, name: 
     if frame.empty:
         return
     columns, values = [str(column) for column in frame.columns], frame.to_numpy().tolist()
-    opening_tags = ['<th scope="col" class="cc-key">'] * keys + ['<th scope="col">'] * (len(columns) - keys)
+    opening_tags = ['<th scope="col" class="cc-key">'] * max(keys, 1) + ['<th scope="col">'] * (
+        len(columns) - max(keys, 1)
+    )
     head = "".join(f"{tag}{html.escape(column)}</th>" for tag, column in zip(opening_tags, columns, strict=True))
     rows: list[str] = []
     previous: list[str] = []
@@ -118,7 +120,7 @@ def show(table: Tabular, caption: str, *, keys: int = 1, digits: int = 4, name: 
         labels = [key_text(value) for value in row[:keys]]
         opening, cells = key_cells(labels, previous)
         for value in row[keys:]:
-            words = ' class="cc-words"' if isinstance(value, str) and len(value) > 44 else ""
+            words = ' class="cc-words"' if isinstance(value, str) and (len(value) > 44 or not keys) else ""
             cells += f"<td{words}>{html.escape(number_text(value, digits))}</td>"
         rows.append(f"{opening}{cells}</tr>")
         previous = labels

@@ -35,12 +35,12 @@ def _directly(model: type[Model], method: Method, groups: Groups, fixed: Values,
     """For a method that needs no search."""
     if method.estimator is None:
         into.values, into.covariance = mml.estimate(groups[0], fixed["a"], fixed["b"])
-        return
-    direct = method.estimator(*groups)
-    if missing := [name for name in into.names if name not in direct]:
-        raise InputError(f"the estimator of method {method.name!r} returned no {missing[0]}")
-    into.values[:] = np.column_stack([direct[name] for name in into.names])
-    into.values[~into.found] = np.nan
+    else:
+        direct = method.estimator(*groups)
+        if missing := [name for name in into.names if name not in direct]:
+            raise InputError(f"the estimator of method {method.name!r} returned no {missing[0]}")
+        into.values[:] = np.column_stack([direct[name] for name in into.names])
+    into.values[~np.isfinite(into.values).all(axis=1)] = np.nan
 
 
 def _attempts(given: bool, exactly: bool) -> Iterator[tuple[str, bool]]:
@@ -97,19 +97,13 @@ def solve(
             if starts := given or model._starts(part, held, attempt):
                 search(model, method, part, held, starts, estimates, columns, exactly)
 
+        # A fixed value far from the data misleads every start, so a last free parameter is scanned.
         columns, part = left_to_do()
         if columns.size and fixed and len(free) == 1:
             held = of_samples(fixed, columns)
             guess = (model._starts(part, held, ATTEMPTS[-1]) or model._starts(part, held, ATTEMPTS[0]))[0]
             inside, dip = scanned_start(Problem(model, method, part, held, guess))
             if inside.size:
-                search(
-                    model,
-                    method,
-                    [b.take(inside) for b in part],
-                    of_samples(held, inside),
-                    [dip],
-                    estimates,
-                    columns[inside],
-                )
+                part, held = [batch.take(inside) for batch in part], of_samples(held, inside)
+                search(model, method, part, held, [dip], estimates, columns[inside])
     return estimates

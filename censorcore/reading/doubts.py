@@ -18,9 +18,11 @@ from censorcore.reading.columns import Layout
 from censorcore.reading.names import FAILED, RIGHT
 from censorcore.reading.options import Options, quoted
 from censorcore.reading.roles import STATUS_ROLES, Roles
+from censorcore.reading.statuses import LOGICAL
 from censorcore.reading.values import is_missing, loosely
 
 _RANGE = re.compile(r"[\[(]?\s*\d[\d.]*\s*(?:-|–|to|,\s|;)\s*\d[\d.]*\s*[\])]?|[\[(]\d[\d.]*,\d[\d.]*[\])]")
+_KINDS = {"e", "exact", "f", "l", "left", "r", "right", "i", "interval"}
 _STATUS = "name it with --event, --censored or --left, and a failure's code with --failure"
 _EARLIER = "name it with --entry if units were watched from that age, or --lower if they were last seen working then"
 _BY_NAME = {
@@ -85,7 +87,7 @@ class _Unused:
             "later": numbers is None or "upper" in used or bool(np.mean(self.numbers < self.ages.time) > 0.2),
             "unsupported": numbers is None or "failures" in used,
         }
-        if names.role(self.name) == "weight" and numbers is not None and numbers.min() > 9:
+        if names.role(self.name) == "weight" and numbers is not None and numbers.min() > max(9, numbers.max() / 5):
             return  # a body's
         if kind == "status" and used & {"upper", "left", "detected"} and self.has_status:
             return
@@ -93,37 +95,46 @@ class _Unused:
             yield f"has a name that may change the meaning; {_BY_NAME[kind]}"
 
     def as_status(self) -> Iterator[str]:
-        if self.has_status:
-            return
         words = [cell for cell in self.levels if not is_missing(cell)]
+        if self.has_status:
+            kinds = {word.lower() for word in words}
+            sided = (
+                kinds <= _KINDS and kinds & {"l", "left", "i", "interval"} and kinds & {"e", "exact", "f", "interval"}
+            )
+            if sided and "lower" not in self.roles.values():
+                yield f"could give the kind of censoring; {_STATUS}"
+            return
         if any(isinstance(cell, Uncalculated) for cell in words):
             yield "holds formulas that were never calculated; open the workbook in a spreadsheet, and save it"
         elif told := next((cell for cell in words if names.tells_of_survival(cell)), None):
             yield f"says {quoted(told)} of a unit, and no status was found; {_STATUS}"
-        elif 1 < len(self.levels) <= 4 and not names.is_harmless(self.name) and not self.layout.is_id(self.index):
+        elif 1 < len(self.levels) <= 4 and not names.is_grouping(self.name) and not self.layout.is_id(self.index):
             codes = (
                 self.numbers is not None and np.nanmax(np.abs(self.numbers)) <= 3 and not np.nansum(self.numbers % 1)
             )
             labels = sorted(word.lower() for word in words) == list("abcd"[: len(self.levels)])
-            if (codes and names.role(self.name) != "time") or (self.numbers is None and not labels):
+            free_text = names.is_harmless(self.name) and not {word.lower() for word in words} <= LOGICAL.keys()
+            if (codes and names.role(self.name) != "time") or (self.numbers is None and not labels and not free_text):
                 yield f"could be a status, and none was found; {_STATUS}"
 
     def as_counts(self, wide: bool) -> Iterator[str]:
-        if not names.is_unknown(self.name) or {"count", "at_risk"} & set(self.roles.values()):
+        vague = not names.role(self.name) and (not names.is_covariate(self.name) or names.folded(self.name) == "size")
+        if not vague or {"count", "at_risk"} & set(self.roles.values()):
             return
         if (numbers := self.numbers) is None or self.layout.is_id(self.index):
             return
         counts = numbers[np.isfinite(numbers)]
-        # Among many covariates, a score or a code is the likelier thing, unless it is mostly 1 as counts are.
+        # Among many covariates, or under a name like an id's, only a column that is mostly 1 suggests counts.
+        wide = wide or names.is_harmless(self.name)
         small = 1 - (not self.has_status) <= counts.min() <= 9 and (
-            not wide or np.mean(counts == 1) > 0.5 and counts.max() > 4
+            not wide or np.mean(counts == 1) > 0.4 and counts.max() > 4
         )
         if small and counts.max() > 1 and not (counts % 1).any():
             yield "holds small whole numbers, which could be counts; name it with --count or --removals"
 
     def as_times(self) -> Iterator[str]:
-        ages_too = names.says_age(self.name) and names.says_age(self.ages.column.name)
-        if (names.is_harmless(self.name) and not ages_too) or self.layout.is_id(self.index):
+        aged = names.says_age(self.name) or (names.role(self.name) == "time" and "prior" in self.name.lower())
+        if (names.is_harmless(self.name) and not aged) or self.layout.is_id(self.index):
             return
         numbers, time = self.numbers, self.ages.time
         if numbers is None:
@@ -135,6 +146,10 @@ class _Unused:
         both = np.isfinite(numbers) & (time > 0)
         ratio = numbers[both] / time[both]
         if ratio.size < 3 or np.ptp(ratio) <= 0.02 * ratio.max() or np.isin(numbers[both], (0, 1)).all():
+            return
+        # A person's age is a covariate, unless the time is an age too, or keeps close to it.
+        human = numbers[both].min() > 0 and numbers[both].max() < 120 and not 0.6 < np.median(ratio) <= ratio.max() <= 1
+        if names.is_harmless(self.name) and human and not names.says_age(self.ages.column.name):
             return
         if ratio.min() >= 0 and 0.1 < ratio.max() <= 1:
             yield f"never exceeds the time; {_EARLIER}"

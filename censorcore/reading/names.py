@@ -154,6 +154,10 @@ def is_covariate(name: str) -> bool:
     )
 
 
+def is_grouping(name: str) -> bool:
+    return is_covariate(name) and bool(set(_words(name)) & known.GROUPINGS)
+
+
 def is_harmless(name: str) -> bool:
     """Whether the name says what a column is: an id, a note, a covariate, or something in a unit other than time's."""
     unit = re.search(r"[(\[]\s*[^\d\s=][^=,;]{0,8}[)\]]", name) and not time_unit(name) and not suspicion(name)
@@ -172,7 +176,7 @@ _SUSPICIOUS = {
     "earlier": r"entry|\benter|trunc|burn ?in|inspect(ed|ion)|\b(lower|tl|xl)\b",
     "later": r"\b(upper|xr)\b",
     "count": r"\b(counts?|freq\w*|qty|quantity|weights|risk$|ties|repeats|multipl\w*)\b"
-    r"|^(w|iptw?|ipw|number|num)$|(size|n) (of )?group|group (size|n)",
+    r"|^(w|iptw?|ipw|number|num)$|(size|n) (of )?group|(group|lot|batch|sample) (size|n)\b",
 }
 
 
@@ -190,6 +194,7 @@ def tells_of_survival(cell: str) -> bool:
     """Whether a remark says that a unit did not fail at its time."""
     signs = (
         r"censor|suspen|surviv|still |running|alive|run.?out|withdrawn|removed|stopped|\b(no|not|never|un) ?(fail|br)"
+        r"|\b(ok|pass(ed)?|intact|working)\b|end of (the )?(test|study)"
     )
     return bool(re.search(signs, cell[:500].lower()))
 

@@ -9,7 +9,7 @@ from censorcore.reading import dates, names
 from censorcore.reading.columns import Layout, counts_from_one
 from censorcore.reading.layout import status_like
 from censorcore.reading.options import COLUMNS, Options, flag, quoted
-from censorcore.reading.values import looks_numeric
+from censorcore.reading.values import looks_numeric, loosely
 
 STATUS_ROLES = ("event", "censored", "left", "detected", "either", "running")
 Roles = dict[int, str]
@@ -233,7 +233,18 @@ def _check_single(layout: Layout, roles: Roles, given: Roles) -> None:
         found = [i for i in roles if roles[i] == role]
         # N may number the rows, and beside a stress it is the cycles to failure.
         bare_n = [i for i in found if layout.header[i] in ("n", "N") and i not in given]
-        if len(found) > 1 or (bare_n and (counts_from_one(layout.peek(found[0])) or not known)):
+        # Or it may be the number at risk, which falls.
+        falls = -np.diff(loosely(layout.peek(found[0]))) if found and found[0] not in given else np.zeros(0)
+        at_risk = (
+            falls.size > 2
+            and (falls > 0).all()
+            and ((falls == 1).all() and layout.header[found[0]] in "nN" or layout.header[found[0]].lower() == "units")
+        )
+        if (
+            len(found) > 1
+            or (at_risk and role == "count")
+            or (bare_n and (counts_from_one(layout.peek(found[0])) or not known))
+        ):
             raise InputError(
                 f"column {layout.label(found[-1])} may or may not be the {role}; give --{role}, --time or --ignore"
             )

@@ -93,6 +93,8 @@ def _statuses(column: Column, role: str, options: Options, running: Array | None
     if running is not None:  # a survivor has no mode
         kinds[running & (kinds < 0)] = RIGHT
     advice = "use 1 and 0, F and S, or left, or give the failure's code with --failure"
+    if sum(map(str.isdecimal, present)) > 2:
+        advice += "; if the column counts failures, give --when"
     if options.failure:
         advice = "it may be the failure's code misspelt, or missing; correct it, or list it in --failure"
     column.require(kinds >= 0, f"is not a known status; {advice}")

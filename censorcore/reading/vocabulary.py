@@ -25,7 +25,9 @@ STATUS = _words("event events status state failed failure failures fail delta de
 CENSORING = _words("cens censor censoring censored")
 FILLERS = _words("is has was flag indicator code unit units of test right type")
 NON_DETECT = _words("nondetect nondetects nondetected nd bdl blq bloq belowlod belowdl belowloq belowdetectionlimit")
-COUNT = _words("count counts freq frequency quantity qty n weights multiplicity anzahl häufigkeit cantidad effectif")
+COUNT = _words(
+    "count counts freq frequency quantity qty n weights multiplicity anzahl häufigkeit cantidad effectif pcs pieces"
+)
 NUMBER_OF = _words("number num no nr n of in at the")
 THINGS = _words("units items parts specimens samples devices subjects cases observations obs group state")
 REMOVALS = frozenset(["removals", "removal", "removed", "withdrawn", "withdrawals", "r", "r i", "ri"])
@@ -56,15 +58,20 @@ DATE_ENDS = _words(
 
 IDS = _words("id ids # unit serial sn specimen subject patient usubjid subjid item part device index row rownames obs")
 NOTES = _words("note notes comment comments remark remarks description name label")
-COVARIATES = _words(
+# A column of two values under one of these names is not a status.
+GROUPINGS = _words(
     """group grp arm treatment treat treated trt trtp trta rx therapy drug placebo dose cohort strata stratum sex gender
-    male female race ethnicity age height bmi smoker smoking married education income stage grade score ecog karno
-    karnofsky nodes size histology celltype prior inst institution centre center hospital clinic site region country
-    city location plant factory line lot batch supplier vendor manufacturer maker brand model design version revision
-    material alloy coating colour color operator technician inspector shift machine rig bench chamber oven station
-    position slot channel bay side wheel temp temperature celsius kelvin voltage volt volts kv current humidity rh
-    pressure stress strain load force torque speed rpm power amplitude vibration thickness diameter length width depth
-    mass price cost year litter block replicate level covariate cov var relapse recurrence progression pfs repair wait
-    waiting"""
+    male female race ethnicity smoker smoking married stage grade histology celltype inst institution centre center
+    hospital clinic site region country city location plant factory line lot batch supplier vendor manufacturer maker
+    brand model design version revision material alloy coating colour color operator technician inspector shift machine
+    rig bench chamber oven station position slot channel bay side wheel temp temperature voltage stress load litter
+    block replicate level"""
+)
+COVARIATES = GROUPINGS | _words(
+    """age height bmi education income score ecog karno karnofsky nodes size tumor tumour prior cholesterol sbp dbp bp
+    glucose albumin bilirubin creatinine haemoglobin hemoglobin wbc platelets pulse biomarker marker children severity
+    rating priority celsius kelvin volt volts kv current humidity rh pressure strain force torque speed rpm power
+    amplitude vibration thickness diameter length width depth mass hardness density price cost year covariate cov var
+    relapse recurrence progression pfs repair wait waiting"""
 )
 CONCENTRATION = _words("ppb ppm ppt conc concentration mg ug µg μg ng pg mol mmol bq cfu copies")

@@ -5,6 +5,7 @@ That one form gives every measure its Monte Carlo error, and the spread of a stu
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -45,11 +46,11 @@ class Measure:
     def of_mean(self, mean: float) -> float:
         return self.factor * float(np.sqrt(max(mean, 0.0)) if self.root else mean)
 
-    @property
+    @cached_property
     def value(self) -> float:
         return self.of_mean(float(self.terms.mean())) if self.terms.size else np.nan
 
-    @property
+    @cached_property
     def mc_se(self) -> float:
         if self.terms.size < 2 or not np.isfinite(self.terms).all():
             return np.nan

@@ -41,6 +41,7 @@ LIMITS = {
 QUICK = {"our_reps": 10000}
 
 # %% tags=["hide-input"]
+from base64 import b64encode
 from dataclasses import fields
 from pathlib import Path
 
@@ -64,6 +65,12 @@ if not table:
     given |= {name: value for name, value in example.items() if not given[name]}
     say("This example is an invented study of the Burr XII, in which we planted two faults.")
 result = check(Path(table or project.ROOT / "data" / "table.csv"), Settings(**given))
+if table:
+    report = b64encode(document.as_html(result).encode()).decode()
+    link = (
+        f'<a download="check.html" href="data:text/html;base64,{report}">Download this report</a>'
+    )
+    emit("text/html", f"<p>{link}, to send it on.</p>", "<A link to the report>")
 emit(
     "text/html",
     document.body(result, "h3"),

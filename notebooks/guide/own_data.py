@@ -1,9 +1,9 @@
 # %% [markdown]
 # # Fit your own data
 #
-# This page fits every family in the book to one file, and ranks them. Run it on yours with
-# `censorcore run guide/own_data -p file mydata.csv`, or get the same numbers in a terminal with
-# `censorcore fit mydata.csv`. [The file format](files.md) says what it can read.
+# This page fits every family in the book to one file, and ranks them. Most files need no setting; where one does, the
+# message names it. `censorcore fit mydata.csv` gives the same numbers in a terminal. [The file format](files.md) says
+# what it can read.
 
 # %% tags=["parameters"]
 file = ""  # your file; none means the sample, data/sample.csv
@@ -74,7 +74,12 @@ options = {option.name: globals()[option.name] for option in fields(Options)}
 reading = cc.read_sample(file or project.ROOT / "data" / "sample.csv", **options)
 sample, samples = reading.sample, reading.groups or {"": reading.sample}
 each_group = [f"{group}: {its_own}" for group, its_own in reading.groups.items()]
-show({"reading": [str(sample), *reading.notes, *each_group]}, "What was read.", name="reading")
+show(
+    {"reading": [str(sample), *reading.notes, *each_group]},
+    "What was read.",
+    keys=0,
+    name="reading",
+)
 
 if units := sample._general:
     ends = {"failed after": units.lower, "and by": units.upper, "watched from": units.entry}
@@ -107,7 +112,7 @@ ranking, keys = (
     1 + bool(reading.groups),
 )
 show(report.ranking_rows(ranking), "Families by AIC.", keys=keys, digits=3, name="ranking")
-show({"notes": ranking.footnotes}, "How to read it.", name="notes")
+show({"notes": ranking.footnotes}, "How to read it.", keys=0, name="footnotes")
 for heading, pairs in report.remarks(ranking).items():
     show([{"family": who, "remark": what} for who, what in pairs], f"{heading}.", name=heading)
 show(report.estimate_rows(ranking), "Estimates.", keys=keys + 1, name="estimates")
@@ -132,7 +137,6 @@ with figure(
     for axes, (group, fits) in zip(np.ravel(panels), leaders.items(), strict=False):
         plots.survival_band(axes, fits[0], level)
         axes.set_title(group[:40], parse_math=False)
-        axes.legend()
     for axes in np.ravel(panels)[len(leaders) :]:
         axes.set_axis_off()
 

@@ -19,7 +19,7 @@ LIMITS = {
     "truths": "(0, inf)",
     "removals": "removals",
 }
-QUICK = {"reps": 500}
+QUICK = {"reps": 1000, "truths": [[2.0, 2.0]], "designs": [[20, 5], [60, 20]]}
 
 # %% tags=["hide-input"]
 from itertools import combinations, product

@@ -24,7 +24,7 @@ LIMITS = {
     "eta": "(0, inf)",
     "mu": "(0, inf)",
 }
-QUICK = {"reps": 200}
+QUICK = {"reps": 300, "totals": [60]}
 
 # %% tags=["hide-input"]
 from dataclasses import dataclass

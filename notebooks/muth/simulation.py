@@ -23,7 +23,7 @@ LIMITS = {
     "betas": "(0, inf)",
     "paper_reps": "[10, inf)",
 }
-QUICK = {"reps": 200}
+QUICK = {"reps": 500, "alphas": [0.5], "betas": [2.0]}
 
 # %% tags=["hide-input"]
 from functools import cache

@@ -22,7 +22,7 @@ LIMITS = {
     "pivots": "[199, 1e7]",
     "costly_reps": "[20, 1e6]",
 }
-QUICK = {"reps": 300, "pivots": 999, "costly_reps": 40}
+QUICK = {"reps": 300, "pivots": 999, "costly_reps": 40, "shapes": [[6.0, 3.0]]}
 
 # %% tags=["hide-input"]
 from itertools import combinations, product

@@ -113,6 +113,9 @@ def test_a_workbook_gives_the_digits_that_it_shows(tmp_path):
         ),
         (",Estimate (SE),Lower,Upper\na,2.000 (0.250),1.565,2.555", {}, "rrrr"),
         (",Estimate,SE,Lower,Upper,Length\na,2.000,0.250,1.600,2.900,1.300", {}, "??rrr"),
+        (",Estimate,Lower 95%,Upper 95%,Width\na,5.000,1.510,2.490,0.980", {}, "Xrrr"),
+        (",MLE,Std. Error,Lower,Upper\na,2.000,0.250,1.510,2.490", {}, "rrrr"),
+        ("Table 3. Bias and MSE (in parentheses)\nn,α,β\n20,0.50 (0.10),0.3 (0.2)", {}, "?X??"),
         ("n,Bias,Relative MSE\n10,0.50,0.10", {}, "??"),
     ],
 )

@@ -14,7 +14,6 @@ from censorcore.compendium import pages, parameters
 from censorcore.compendium.browser.pyodide import DISTRIBUTION
 
 STAGED = project.ROOT / ".pyodide"
-KINDS = ["kies_rayleigh/simulation", "muth/application"]
 EVERY = [page for page in pages.names() if parameters.declared(pages.read_script(page))]
 DROP = """([name, bytes]) => {
   const dataTransfer = new DataTransfer();
@@ -46,16 +45,19 @@ def outcome(page):
 
 
 def downloaded(page, name):
-    with page.expect_download() as download:
-        page.locator(".cc-downloads").get_by_text(name, exact=True).click()
-    return pd.read_csv(download.value.path())
+    link = page.locator(f'.cc-downloads [download="{name}"]')
+    return pd.read_csv(io.StringIO(link.evaluate("async (link) => (await fetch(link.href)).text()")))
 
 
-@pytest.mark.parametrize("name", EVERY if os.environ.get("CENSORCORE_EVERY_PAGE") else KINDS)
+@pytest.mark.parametrize("name", EVERY if os.environ.get("CENSORCORE_EVERY_PAGE") else ["muth/application"])
 def test_a_page_gives_the_native_numbers(page, requests, address, name, tmp_path):
     page.goto(f"{address}book/{name}.html")
-    fields = page.locator(".cc-run input[data-published]").evaluate_all("all => all.map(i => [i.name, i.value])")
     page.click(".cc-run [type=submit]")
+    assert_native(page, name, tmp_path)
+
+
+def assert_native(page, name, tmp_path):
+    fields = page.locator(".cc-run input[data-published]").evaluate_all("all => all.map(i => [i.name, i.value])")
     native = run(name, tmp_path, **dict(fields))
     assert (native.returncode, outcome(page)[0]) == (0, "done"), (native.stderr, outcome(page))
     print(name, outcome(page)[1])
@@ -68,7 +70,7 @@ def test_a_page_gives_the_native_numbers(page, requests, address, name, tmp_path
     )
 
 
-def test_a_link_the_keyboard_a_bad_value_and_cancel_on_a_phone(page, requests, address):
+def test_a_link_the_keyboard_a_bad_value_and_cancel_on_a_phone(page, requests, address, tmp_path):
     page.set_viewport_size({"width": 390, "height": 800})
     page.goto(f"{address}book/muth/simulation.html?reps=3&sizes=30&alphas=0.5&betas=2")
     expect(page.locator("[name=reps]")).to_have_value("3")
@@ -84,7 +86,8 @@ def test_a_link_the_keyboard_a_bad_value_and_cancel_on_a_phone(page, requests, a
 
     page.keyboard.press("ControlOrMeta+A")
     page.keyboard.type("100\n")
-    assert outcome(page)[0] == "done" and "reps=100" in page.url
+    assert_native(page, "muth/simulation", tmp_path)
+    assert "reps=100" in page.url
     expect(page.locator(".cc-banner")).to_have_text("Your run, not the published page")
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
     expect(page.locator(".cell").first).to_be_hidden()
@@ -111,6 +114,9 @@ def test_a_dropped_workbook_stays_in_the_browser_and_its_text_stays_text(page, r
     assert downloaded(page, "own_data_estimates.csv").estimate[0].startswith("10 [")
     assert markup in page.inner_text(".cc-result") and not page.locator("img[src=x]").count()
     assert all(method == "GET" and (STAGED / name).is_file() for method, name in requests) and "lives" not in page.url
+    with page.expect_download() as download:
+        page.click("text=own_data.xlsx")
+    assert "estimates" in openpyxl.load_workbook(io.BytesIO(download.value.path().read_bytes()))
     page.click(".cc-back")
     expect(page.get_by_text("17 failures, 7 right-censored")).to_be_visible()
 

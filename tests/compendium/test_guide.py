@@ -35,11 +35,14 @@ def test_python_examples(path):
     exec("\n".join(blocks(path, "python")), {"__name__": "__main__"})
 
 
-@pytest.mark.parametrize("line", COMMANDS)
+@pytest.mark.parametrize("line", dict.fromkeys(COMMANDS))
 def test_commands(line, tmp_path):
     arguments = shlex.split(line, comments=True)[1:]
     if "--scheduler" in arguments:  # run against a cluster of our own in test_workers.py
         assert cli._parser().parse_args(arguments).scheduler
+        return
+    if arguments[0] == "build":  # run in test_site.py
+        assert cli._parser().parse_args(arguments).no_execute
         return
     shutil.copytree(project.ROOT / "data", tmp_path / "data")
     result = censorcore(*arguments, cwd=tmp_path)

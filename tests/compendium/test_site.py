@@ -85,7 +85,7 @@ def test_every_link_and_ledger_row_has_its_target(site):
     for source, link in links:
         parts = urlsplit(link)
         if parts.scheme:
-            assert parts.netloc == "doi.org", f"{source.name} links to {link}"
+            assert parts.netloc in ("doi.org", "pyodide.org"), f"{source.name} links to {link}"
             continue
         target = (source.parent / unquote(parts.path)).resolve() if parts.path else source
         assert target.is_relative_to(site.resolve()) and target.is_file(), f"{source.name} links to {link}"

@@ -40,7 +40,7 @@ class Estimates:
 
     @property
     def found(self) -> NDArray[np.bool_]:
-        return np.isfinite(self.values.sum(axis=1))
+        return np.isfinite(self.values[:, 0])
 
     @property
     def params(self) -> dict[str, Array]:

@@ -78,10 +78,7 @@ def search(
 
 
 def scanned_start(problem: Problem) -> tuple[Columns, Values]:
-    """A fixed value far from the data misleads every start. With one parameter left, try its whole range.
-
-    Returns the samples that have a dip inside it, and where that is.
-    """
+    """The samples that have a dip inside the whole range of their one free parameter, and where that is."""
     (coordinate,), everyone = problem.coordinates.values(), np.arange(problem.groups[0].size)
     if coordinate.domain.closed or coordinate.domain.ends_support:
         return everyone[:0], {}
