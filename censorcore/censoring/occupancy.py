@@ -15,8 +15,10 @@ def under_type_2(n: int, failures: int, hazards: Array) -> Array:
     return n * alive * (betainc(n - failures, failures, alive) if failures < n else 1.0)
 
 
-def under_removals(running: Array, hazards: Array) -> tuple[Array, Array]:
-    """For each row of `running`, a plan's numbers on test: the mean number, and the density of the test's end.
+def under_removals(running: Array, hazards: Array, values: Array) -> tuple[Array, Array]:
+    """The columns of `values`, summed against the mean number on test, and against the density of the test's end.
+
+    `running` has a row for each plan, with its numbers on test.
 
     Let a clock tick at the rate n. At each tick the test moves to its next stage with the chance running / n. The
     ticks by any age are Poisson, so only positive terms are added, where partial fractions would cancel.
@@ -34,9 +36,9 @@ def under_removals(running: Array, hazards: Array) -> tuple[Array, Array]:
         by_tick.append([n * moving.sum(axis=1), n * moving[:, -1]])
         stage = stage - moving
         stage[:, 1:] += moving[:, :-1]
-    total = np.zeros((2, len(running), hazards.size))
+    total = np.zeros((2, len(running), values.shape[1]))
     for begin in range(0, len(by_tick), 1000):
         ticks = np.arange(begin, min(begin + 1000, len(by_tick)))[:, None]
         poisson = np.exp(ticks * np.log(n * hazards) - n * hazards - gammaln(ticks + 1))
-        total += np.moveaxis(np.array(by_tick[begin : begin + 1000]), 0, -1) @ poisson
+        total += np.moveaxis(np.array(by_tick[begin : begin + 1000]), 0, -1) @ (poisson @ values)
     return total[0], total[1]

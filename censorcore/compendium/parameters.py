@@ -117,7 +117,7 @@ class Parameter:
             try:
                 value = ast.literal_eval(value)
             except (ValueError, SyntaxError, TypeError, MemoryError, RecursionError):
-                body = value if compound else value.strip("[]()")
+                body = value[1:-1] if value[:1] + value[-1:] in ("[]", "()") and not compound else value
                 value = [part.strip() for part in (body.split(";") if compound else re.split(r"[,;\s]+", body.strip()))]
         items = list(value) if isinstance(value, list | tuple) else [value]
         if not items or items == [""]:

@@ -61,31 +61,31 @@ def _gradients(model: Model, condition: float | None, hazards: Array) -> Array:
     return np.array(rows)
 
 
-def _integrate(model: Model, gradients: Array, arrivals: Array) -> Array:
-    """`arrivals` holds the expected failures at each node, in a row for each plan."""
+def _products(model: Model, condition: float | None, hazards: Array, weights: Array) -> Array:
+    """s s' times the weight of each node, as [node, entry]."""
+    gradients, failures = _gradients(model, condition, hazards), np.exp(-hazards) * weights
     usable = np.isfinite(gradients).all(axis=0)
     gradients = np.where(usable, gradients, 0)
-    parts = arrivals.max(axis=0) * (gradients**2)
-    edge = np.flatnonzero(usable)[:8]
-    lost = arrivals[:, ~usable].sum() > 1e-9 * arrivals.sum()
-    if lost or (parts[:, edge].sum(axis=1) > 1e-7 * parts.sum(axis=1)).any():
+    parts, edge = failures * gradients**2, np.flatnonzero(usable)[:8]
+    if failures[~usable].sum() > 1e-9 * failures.sum() or (parts[:, edge].sum(axis=1) > 1e-7 * parts.sum(axis=1)).any():
         raise InputError(f"{model!r} is not regular: its information is infinite, or lies too far in a tail to compute")
-    products = (gradients[:, None] * gradients).reshape(-1, usable.size)
-    return (arrivals @ products.T).reshape(-1, len(gradients), len(gradients))
+    return (gradients[:, None] * gradients * weights).reshape(-1, hazards.size).T
 
 
 def _of_group(model: Model, condition: float | None, scheme: Design) -> Array:
     if type(scheme) is Progressive:
         hazards, weights = _grid(scheme.rows, np.inf)
-        on_test = occupancy.under_removals(scheme.running[None], hazards)[0]
+        total = occupancy.under_removals(scheme.running[None], hazards, _products(model, condition, hazards, weights))[
+            0
+        ]
     elif type(scheme) is TypeI or type(scheme) is Complete or type(scheme) is TypeII:
         top = scheme._hazard_by(model._at(condition), scheme.time) if isinstance(scheme, TypeI) else np.inf
         failures = scheme.failures if isinstance(scheme, TypeII) else scheme.n
         hazards, weights = _grid(min(failures, scheme.n - failures + 1, 10**8), max(top, 1e-280))
-        on_test = occupancy.under_type_2(scheme.n, failures, hazards)[None]
+        total = occupancy.under_type_2(scheme.n, failures, hazards) @ _products(model, condition, hazards, weights)
     else:
         raise InputError(f"the information is known for Complete, TypeII, Progressive and TypeI tests, not {scheme!r}")
-    return _integrate(model, _gradients(model, condition, hazards), on_test * weights)[0]
+    return total.reshape(len(model.params), -1)
 
 
 def information(distribution: Model, scheme: Design) -> Array:
@@ -113,10 +113,9 @@ def of_plans(distribution: Model, removals: Array) -> Plans:
     _check_regular(distribution)
     hazards, weights = _grid(removals.shape[1], np.inf)
     with np.errstate(all="ignore"):
-        gradients, times = _gradients(distribution, None, hazards), distribution._in_use(None)._quantile(hazards)
-    running = np.cumsum(removals[:, ::-1] + 1, axis=1)[:, ::-1]
-    parts = []
-    for begin in range(0, len(running), 2000):
-        on_test, ending = occupancy.under_removals(running[begin : begin + 2000], hazards)
-        parts.append((_integrate(distribution, gradients, on_test * weights), ending @ (weights * times)))
-    return Plans(*map(np.concatenate, zip(*parts, strict=True)))
+        times = distribution._in_use(None)._quantile(hazards)
+        values = np.column_stack([_products(distribution, None, hazards, weights), weights * times])
+    running, k = np.cumsum(removals[:, ::-1] + 1, axis=1)[:, ::-1], len(distribution.params)
+    parts = [occupancy.under_removals(running[i : i + 2000], hazards, values) for i in range(0, len(running), 2000)]
+    on_test, ending = np.concatenate(parts, axis=1)
+    return Plans(on_test[:, :-1].reshape(-1, k, k), ending[:, -1])

@@ -49,7 +49,6 @@ def tests(truth, n):
     }
 
 
-# %% tags=["hide-input"]
 studies = {
     (family, test, n): cc.simulate(
         truth,
@@ -65,7 +64,6 @@ studies = {
     for test, scheme in tests(truth, n).items()
 }
 
-# %% tags=["hide-input"]
 TESTS, RIVALS = list(tests(TRUTHS["Weibull"], sizes[0])), METHODS[1:]
 TARGETS = ["parameters", "B10", "reliability"]
 
@@ -111,12 +109,13 @@ def record(*labels):
 errors = np.median([error for _, error in gaps.values()])
 ratios = {(target, method): typical(target, method) for target, method in product(TARGETS, RIVALS)}
 finding(
-    "No estimator wins everywhere: the winner depends on what is estimated. Against ML, the typical RMSE of MPS is "
-    + "{:.2f} for the parameters and {:.2f} for B10. For the reliability it is {:.2f} at the median age, but {:.2f} early in life.".format(
-        *(typical(target, "mps") for target in [*TARGETS, "early"])
-    ),
+    "No estimator wins everywhere: the winner depends on what is estimated.",
     min(record("mps")) > 0,
-    f"A typical ratio has a Monte Carlo error of {errors:.3f}.",
+    "Against ML, the typical RMSE of MPS is {:.2f} for the parameters and {:.2f} for B10. For the reliability it is "
+    "{:.2f} at the median age, but {:.2f} early in life. ".format(
+        *(typical(t, "mps") for t in [*TARGETS, "early"])
+    )
+    + f"A typical ratio has a Monte Carlo error of {errors:.3f}.",
     headline=True,
 )
 with figure(
@@ -247,7 +246,6 @@ finding(
     f"With few failures, take intervals from MPS: at n = {sizes[0]} its 95% interval for B10 covers "
     f"{covers['mps']:.0f}% of the time, and ML's {covers['ml']:.0f}%.",
     abs(covers["mps"] - 95) + 1 < abs(covers["ml"] - 95),
-    headline=True,
 )
 finding(
     "For the parameters, use ML if the test stops by the clock. Otherwise ML and MPS are close.",
@@ -256,13 +254,13 @@ finding(
     f"{min(timed[:3]):.2f} to {max(timed[:3]):.2f} under the others.",
 )
 finding(
-    "Do not choose least squares for its accuracy. If you use it, weight it.",
+    "Do not choose least squares for its accuracy: MPS typically beats it on all three targets. If you use it, weight it.",
     all(
         ratios[target, "mps"] < ratios[target, "wls"] < ratios[target, "ls"] + 0.01
         for target in TARGETS
     ),
     f"For the parameters, LS has {ratios['parameters', 'ls']:.2f} times ML's RMSE, and WLS "
-    f"{ratios['parameters', 'wls']:.2f}. MPS typically beats both on all three targets.",
+    f"{ratios['parameters', 'wls']:.2f}.",
 )
 ADVICE = {
     "Muth": "ML or MPS, over LS",
@@ -282,8 +280,7 @@ def best(target, family):
 
 show(
     [
-        {"family": f, "its paper recommends": said}
-        | {f"best for the {t}": best(t, f) for t in TARGETS}
+        {"family": f, "its paper recommends": said} | {f"best: {t}": best(t, f) for t in TARGETS}
         for f, said in ADVICE.items()
     ],
     "Each paper's advice, beside the lowest typical RMSE for its family here. Ties are within one Monte Carlo error.",

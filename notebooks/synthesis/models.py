@@ -193,7 +193,6 @@ finding(
     True,
     f"With {sizes[0]} units from a classic, one of the new families wins {false:.0%} of the time. So one such win is "
     "weak evidence, and weaker if the data set was chosen from several.",
-    headline=True,
 )
 
 # %% [markdown]

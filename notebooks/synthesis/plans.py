@@ -115,19 +115,16 @@ usual, quickest, best = (
 )
 gain, cost = 1 - first[best][0] / first[usual][0], first[best][1] / first[usual][1]
 finding(
-    f"To learn {AGE}, a plain Type-II test is hard to beat. With {m} failures among {n} units, "
+    f"To learn {AGE}, a plain Type-II test is hard to beat.",
+    gain < 0.1,
+    f"With {m} failures among {n} units, "
     + (
         "no plan is quicker or more precise."
         if best == usual
         else f"the most precise plan cuts the standard error by {gain:.0%}, and takes {cost:.1f} times as long."
     ),
-    gain < 0.1,
     headline=True,
 )
-if gain >= 0.1:
-    say(
-        f"The plan `{shorthand(best)}` cuts the standard error by {gain:.0%}, and takes {cost:.1f} times as long."
-    )
 with figure(
     "Each grey dot is a plan. Lower and further left is better, and the line joins those that no other beats.",
     alt="The standard error of each removal plan against its expected duration, with the papers' plans marked",
@@ -292,7 +289,7 @@ with figure(
     ):
         axes.plot(rate, ramp_error(1, 8), "o", color="black")
         axes.set(xlabel=label)
-        axes.set_yticks([0.1, 0.2, 0.5, 1], ["0.1", "0.2", "0.5", "1"])
+        axes.set_yticks([0.1, 0.2, 0.4], ["0.1", "0.2", "0.4"])
     left.set_ylabel("standard error")
 paper, slower, faster = ramp_error(1, 8), ramp_error(0.1, 8), ramp_error(1, 80)
 wait = model.under_ramp(0.1).ppf(0.5) / model.under_ramp(1).ppf(0.5)

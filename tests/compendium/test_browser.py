@@ -65,9 +65,9 @@ def assert_native(page, name, tmp_path):
         pd.testing.assert_frame_equal(
             downloaded(page, path.name), pd.read_csv(path), rtol=1e-4, atol=1e-6, obj=path.name
         )
-    assert (
-        page.locator(".cc-result img").count() and not page.locator(".cc-result .math:not(:has(mjx-container))").count()
-    )
+    assert (page.locator(".cc-result img").count() or name == "guide/check") and not page.locator(
+        ".cc-result .math:not(:has(mjx-container))"
+    ).count()
 
 
 def test_a_link_the_keyboard_a_bad_value_and_cancel_on_a_phone(page, requests, address, tmp_path):

@@ -8,8 +8,8 @@ import pytest
 from commands import censorcore, run
 
 from censorcore import InputError
-from censorcore.compendium import placing, tables
-from censorcore.compendium.parameters import Parameter
+from censorcore.compendium import pages, placing, tables
+from censorcore.compendium.parameters import Parameter, declared, quick
 
 # Settings unlike the paper's, for each page that has parameters.
 OTHER_SETTINGS = {
@@ -184,3 +184,11 @@ def test_a_workbook_keeps_text_as_text(tmp_path):
         *((v, "s") for v in ("α", "b", "=1+1", "0.120", "#N/A")),
         (0.5, "n"),
     ]
+
+
+@pytest.mark.parametrize("page", pages.names())
+def test_what_the_form_shows_is_read_back_as_it_was(page):
+    script = pages.read_script(page)
+    for name, parameter in declared(script).items():
+        for value in (parameter.default, quick(script).get(name, parameter.default)):
+            assert parameter.parse(parameter.spelled(value)) == value
