@@ -36,4 +36,5 @@ bench: .venv-bench/.installed
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet -r requirements.txt
 	$(BIN)/python -m pip install --quiet --no-deps -e .
+	$(BIN)/python -m compileall -q censorcore
 	echo done > $@

@@ -70,9 +70,14 @@ def _examine(row: Reading, implies: Implies, suspects: Collection[Cell]) -> Find
 
     ordered = sorted(row, key=lambda cell: cell not in suspects)
     ways: list[tuple[Cell, ...]] = []
-    for size in range(len(row) + 1):
+    for size in range(3):
         if ways := [out for out in combinations(ordered, size) if consistent(set(row) - set(out))]:
             break
+    else:  # so much conflicts that nothing can be vouched for
+        kept: list[Cell] = []
+        for cell in reversed(ordered):
+            kept += [cell] * consistent([*kept, cell])
+        ways = [tuple(cell for cell in ordered if cell not in kept), tuple(kept)]
     sound, findings = set(row) - {cell for way in ways for cell in way}, {}
     for cell in sound:
         span = implied(cell, sound)
@@ -191,7 +196,14 @@ def check_arithmetic(
             ]
             if len(faults) < 2:
                 continue
-            tried = check(other := reading | dict.fromkeys(column, slip))
+            other, first_rows = (
+                reading | dict.fromkeys(column, slip),
+                {c.beside("interval", "level") for c in faults[:6]},
+            )
+            glance = check({cell: its for cell, its in other.items() if cell.beside("interval", "level") in first_rows})
+            if any(glance.get(cell, Finding()).impossible for cell in faults[:6]):
+                continue
+            tried = check(other)
             if any(tried.get(cell, Finding()).impossible for cell in (*faults, *column)):
                 continue
             if all(cell in tried for cell in column):

@@ -121,6 +121,11 @@ def _text(text: str) -> Grid:
     return Grid(rows_, "text split at spaces")
 
 
+def _shortened(cell: str) -> str:
+    """The mark keeps what is left from being understood."""
+    return cell[:MOST_CHARACTERS] + "…" * (len(cell) > MOST_CHARACTERS)
+
+
 def read_grid(path: Path, sheet: str = "") -> Grid:
     try:
         with path.open("rb") as file:
@@ -132,6 +137,6 @@ def read_grid(path: Path, sheet: str = "") -> Grid:
     rows, form = Grid(_workbook(data, sheet), "a worksheet") if data[:2] == b"PK" else _text(decode(data, "", []))
     if len(rows) > MOST_ROWS and any(map(any, rows[MOST_ROWS:])) or any(any(row[MOST_COLUMNS:]) for row in rows):
         raise InputError(f"a table is limited to {MOST_ROWS:,} rows and {MOST_COLUMNS} columns; split it")
-    rows = [[" ".join(cell.split())[:MOST_CHARACTERS] for cell in row[:MOST_COLUMNS]] for row in rows]
+    rows = [[_shortened(" ".join(cell.split())) for cell in row[:MOST_COLUMNS]] for row in rows]
     used = sorted({i for row in rows for i, cell in enumerate(row) if cell})
     return Grid([[row[i] if i < len(row) else "" for i in used] for row in rows if any(row)], form)

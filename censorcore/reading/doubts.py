@@ -12,12 +12,12 @@ import numpy as np
 from censorcore.checks import Array
 from censorcore.errors import InputError
 from censorcore.reading import names
+from censorcore.reading.age_roles import STATUS_ROLES, Roles
 from censorcore.reading.ages import Ages
 from censorcore.reading.cells import Uncalculated
 from censorcore.reading.columns import Layout
 from censorcore.reading.names import FAILED, RIGHT
 from censorcore.reading.options import Options, quoted
-from censorcore.reading.roles import STATUS_ROLES, Roles
 from censorcore.reading.statuses import LOGICAL
 from censorcore.reading.values import is_missing, loosely
 

@@ -11,12 +11,13 @@ from censorcore.censoring.schemes import TypeII, TypeIILeft
 from censorcore.checks import Array
 from censorcore.errors import InputError
 from censorcore.reading import doubts, names
+from censorcore.reading.age_roles import STATUS_ROLES
 from censorcore.reading.ages import read_ages
 from censorcore.reading.columns import Layout
 from censorcore.reading.layout import find_layout
 from censorcore.reading.lives import Lives, from_readout, joined, restates_bounds, unit_by_unit
 from censorcore.reading.options import Options
-from censorcore.reading.roles import STATUS_ROLES, assign_roles
+from censorcore.reading.roles import assign_roles
 from censorcore.reading.rows import open_rows
 from censorcore.reading.statuses import read_statuses
 from censorcore.reading.values import Column

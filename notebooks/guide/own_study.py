@@ -8,7 +8,7 @@
 family = "weibull"  # a built-in family
 cdf = ""  # or your own, which then replaces it
 truth = "shape=1.5, scale=2"  # the true values
-fixed = []  # the parameters that are taken as known
+fixed = ""  # the parameters that are taken as known
 schemes = [
     "Complete(20)",
     "TypeII(20, 12)",
@@ -51,7 +51,8 @@ from censorcore.simulation.text import parse_member, parse_scheme
 
 dist = parse_member(cc.define_family(cdf=cdf) if cdf else resolve(family), truth)
 known = {
-    name: dist.params[checks.choice("in fixed, the name", name, dist.params)] for name in fixed
+    name: dist.params[checks.choice("in fixed, the name", name, dist.params)]
+    for name in fixed.replace(",", " ").split()
 }
 designs, methods = list(dict.fromkeys(map(parse_scheme, schemes))), list(dict.fromkeys(methods))
 if interval == "profile" and methods != ["ml"]:

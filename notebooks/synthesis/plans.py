@@ -174,10 +174,9 @@ say(
 
 # %%
 information = cc.information(dist, cc.TypeII(n, m))
-print(
-    np.sqrt(np.diag(np.linalg.inv(information))).round(3),
-    "are the standard errors of",
-    *dist.params,
+errors = np.sqrt(np.diag(np.linalg.inv(information)))
+show(
+    {"parameter": list(dist.params), "standard error": errors}, "Under Type-II censoring.", digits=3
 )
 
 # %% [markdown]

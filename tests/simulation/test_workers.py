@@ -90,6 +90,7 @@ def derived_setups():
 
     ramp = cc.RampTest([1, 4], cc.Complete(8))
     return {
+        "typed family": (cc.define_family(cdf="1 - (1 + x^c)^(-k)")(c=2, k=1), cc.TypeI(20, 2.0)),
         "ramp model": (cc.ramp_stress("weibull")(1, 1, 2), ramp),
         "derived ramp model": (AnyExponent(1, 0.1), ramp),
         "derived baseline": (cc.ramp_stress(Late)(1, 1, 2), ramp),
