@@ -23,3 +23,9 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+def pytest_collection_modifyitems(items):
+    """A file runs on one worker, so the long ones go first."""
+    long = ("test_browser", "test_site", "test_run", "test_workers", "simulation", "calibration", "test_guide")
+    items.sort(key=lambda item: long.index(item.path.stem) if item.path.stem in long else len(long))

@@ -60,7 +60,8 @@ def floats(argument: str, values: ArrayLike, allow_nan: bool = False) -> Array:
         raise InputError(f"{argument} must hold real numbers: {error}") from None
     if isinstance(values, np.ma.MaskedArray):
         require(argument, array, ~np.ma.getmaskarray(values), "it is masked, so leave it out or unmask it")
-    require(argument, array, ~np.isnan(array) | allow_nan, "it must be a number")
+    if not allow_nan and np.isnan(array.min(initial=0)):
+        require(argument, array, ~np.isnan(array), "it must be a number")
     return array
 
 

@@ -93,12 +93,17 @@ class Family(Model):
         ends = [getattr(self, name) for name, domain in self._domains().items() if domain.ends_support]
         return 0.0 if self.positive else -np.inf, ends[0] if ends else np.inf
 
+    def _all_inside(self, x: Array) -> bool:
+        """The usual case, in two passes. An objective of the user's own comes here at every step."""
+        low, high = self.support()
+        return bool(np.all(x.min(initial=np.inf) > low) and np.all(x.max(initial=-np.inf) < high))
+
     def _evaluate(self, formula: Callable[[Array], Array], x: ArrayLike, below: float, above: float) -> Array:
         x = checks.floats("x", x)
         low, high = self.support()
         with np.errstate(all="ignore"):
             values = formula(x)
-        if np.any(x <= low) or np.any(x >= high):
+        if not self._all_inside(x):
             values = np.where(x <= low, below, np.where(x >= high, above, values))
         return np.asarray(values)[()]
 
@@ -108,6 +113,8 @@ class Family(Model):
         low, high = self.support()
         with np.errstate(all="ignore"):
             values = self._logpdf(x)
+            if self._all_inside(x) and not np.isnan(np.min(values, initial=0)):
+                return np.asarray(values)[()]
             if self.positive and np.any(x == 0):
                 values = np.where(x == 0, self._logpdf_at_zero(), values)
         # Inside the support a NaN is inf - inf, from a tail so far out that the density is zero.

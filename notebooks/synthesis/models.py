@@ -33,8 +33,8 @@ NEW, BOUNDED = (
     ["topp_leone", "power_function", "generalized_uniform"],
 )
 SHOWN = {name: name.replace("_", " ").capitalize() for name in FAMILIES}
+SHOWN = {name: text.replace("rayl", "Rayl").replace("lind", "Lind") for name, text in SHOWN.items()}
 SHOWN |= {
-    "kies_rayleigh": "Kies Rayleigh",
     "kmilbe": "KMILBE",
     "topp_leone": "Topp-Leone",
     "ilbe": "ILBE",
@@ -69,7 +69,7 @@ finding(
     f"The new families were mostly not needed. Among those with a comparable AIC, one has the lowest on {(best_new > 0).sum()} of {len(samples)} data "
     f"sets, and leads the best classic by more than 2 on {len(clear) or 'none'}.",
     len(clear) < len(samples) / 2,
-    f"{'That is' if len(clear) == 1 else 'Those are'}: {listed(clear)}." * bool(clear),
+    f"That lead is on the {listed(clear)} data." * bool(clear),
     headline=True,
 )
 with figure(

@@ -168,9 +168,9 @@ say(
 #
 # $$ I = \int s(x)\,s(x)^\top\, h(x)\,Y(x)\,dx. $$
 #
-# A plan enters only through $Y$, and every plan with $m$ failures has $\int h\,Y\,dx = m$. So a plan cannot buy more
-# information. It only chooses the ages at which to collect it. Keeping every unit on test collects it early, and
-# withdrawing them at once collects it late. `cc.information` computes the integral:
+# A plan enters only through $Y$, and every plan with $m$ failures has $\int h\,Y\,dx = m$. So a plan only chooses the ages at which
+# the failures fall, and with them the directions $s$ in which we learn. Keeping every unit on test gathers them early,
+# and withdrawing units at once spreads them late. `cc.information` computes the integral:
 
 # %%
 information = cc.information(dist, cc.TypeII(n, m))
@@ -180,7 +180,8 @@ show(
 )
 
 # %% [markdown]
-# It follows that the best plan depends on the age that you ask about.
+# So the best plan depends on the age that you ask about. Type-II does well for an age among its own failures, and
+# less well for one far outside them.
 
 # %% tags=["hide-input"]
 plans = sorted(first)
@@ -289,6 +290,7 @@ with figure(
         axes.plot(rate, ramp_error(1, 8), "o", color="black")
         axes.set(xlabel=label)
         axes.set_yticks([0.1, 0.2, 0.4], ["0.1", "0.2", "0.4"])
+        axes.tick_params(axis="y", which="minor", labelleft=False)
     left.set_ylabel("standard error")
 paper, slower, faster = ramp_error(1, 8), ramp_error(0.1, 8), ramp_error(1, 80)
 wait = model.under_ramp(0.1).ppf(0.5) / model.under_ramp(1).ppf(0.5)

@@ -8,7 +8,8 @@ import pytest
 from commands import censorcore, run
 
 from censorcore import InputError
-from censorcore.compendium import pages, placing, tables
+from censorcore.compendium import pages, placing, rerun, tables
+from censorcore.compendium.execute import Runner
 from censorcore.compendium.parameters import Parameter, declared, quick
 
 # Settings unlike the paper's, for each page that has parameters.
@@ -61,8 +62,7 @@ READS = {
 
 @pytest.mark.parametrize("page", OTHER_SETTINGS)
 def test_pages_run_with_other_parameters(page, tmp_path):
-    result = run(page, tmp_path, **OTHER_SETTINGS[page])
-    assert result.returncode == 0, result.stderr
+    rerun.run(page, OTHER_SETTINGS[page].items(), tmp_path, Runner(1))
     assert {path.suffix for path in tmp_path.iterdir()} == {".ipynb", ".html", ".csv", ".xlsx"}
     assert '"stderr"' not in next(tmp_path.glob("*.ipynb")).read_text(encoding="utf-8")
     if page in READS:

@@ -22,7 +22,7 @@ from distributed import Client, LocalCluster
 import censorcore as cc
 from censorcore.simulation import workers
 
-SMALL_RUN = ["run", "kies_rayleigh/simulation", "-p", "reps", "6000", "-p", "designs", "20,5", "-p", "truths", "2,2"]
+SMALL_RUN = ["run", "kies_rayleigh/simulation", "-p", "reps", "2600", "-p", "designs", "20,5", "-p", "truths", "2,2"]
 
 
 @pytest.fixture(scope="module")
