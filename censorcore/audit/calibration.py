@@ -1,6 +1,6 @@
 """Invented tables, honest or with a planted fault, on which the verdict rule's own errors can be counted."""
 
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -59,24 +59,29 @@ class Layout:
         places = (cell.place for cell in self.cells)
         return np.array([column in (None, p.column) and wanted <= {("table", p.table), *p.row} for p in places])
 
-    def _study(self, rng: np.random.Generator, by_us: bool) -> Iterator[Measure]:
+    def paper(self, rng: np.random.Generator) -> Array:
+        """The values of an honest paper, before rounding."""
+        times_drawn: dict[Hashable, Array] = {}
+        values = []
+        for _, pool, paper_reps, stream, _ in self.cells:
+            if stream not in times_drawn:
+                times_drawn[stream] = np.bincount(rng.integers(pool.reps, size=paper_reps), minlength=pool.reps) * 1.0
+            weights = times_drawn[stream] if pool.kept is None else times_drawn[stream][pool.kept]
+            values.append(pool.of_mean(weights @ pool.terms / weights.sum()))
+        return np.array(values)
+
+    def referee(self, rng: np.random.Generator) -> "Referee":
         draws: dict[Hashable, Array] = {}
-        for cell in self.cells:
-            stream, size = (cell.ours, self.reps or cell.paper_reps) if by_us else (cell.theirs, cell.paper_reps)
+        study = []
+        for _, pool, paper_reps, _, stream in self.cells:
             if stream not in draws:
-                draws[stream] = rng.integers(cell.pool.reps, size=size)
-            pool, drawn, kept = cell.pool, draws[stream], None
+                draws[stream] = rng.integers(pool.reps, size=self.reps or paper_reps)
+            drawn, kept = draws[stream], None
             if pool.kept is not None:
                 kept = pool.kept[drawn]
                 drawn = (np.cumsum(pool.kept) - 1)[drawn[kept]]
-            yield Measure(pool.terms[drawn], pool.root, pool.factor, kept)
-
-    def paper(self, rng: np.random.Generator) -> Array:
-        """The values of an honest paper, before rounding."""
-        return np.array([measure.value for measure in self._study(rng, by_us=False)])
-
-    def referee(self, rng: np.random.Generator) -> "Referee":
-        return Referee(self, list(self._study(rng, by_us=True)))
+            study.append(Measure(pool.terms[drawn], pool.root, pool.factor, kept))
+        return Referee(self, study)
 
 
 class Referee:

@@ -1,6 +1,8 @@
 """The `censorcore` command."""
 
 import argparse
+import atexit
+import gc
 import io
 import os
 import signal
@@ -29,6 +31,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a console may lack a character of the user's file
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # clean up as for Ctrl-C
+    atexit.register(gc.freeze)  # or Python spends half a second of its exit on collecting garbage
     try:
         arguments.command(arguments)
     except (InputError, NoEstimateError, RunError) as error:

@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from censorcore import project
@@ -16,9 +17,15 @@ from censorcore.compendium.placing import place, scratch_inside
 from censorcore.compendium.repository import Repository
 from censorcore.errors import InputError, RunError
 
+# Sphinx makes millions of objects and keeps them, so looking for garbage only costs time.
+_JUPYTER_BOOK = (
+    "import atexit, gc; gc.set_threshold(200_000); atexit.register(gc.freeze); "
+    "from jupyter_book.cli.main import main; main()"
+)
+
 
 def _render(source: Path, own_pyodide: bool) -> Path:
-    command = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()", "build", str(source)]
+    command = [sys.executable, "-c", _JUPYTER_BOOK, "build", str(source)]
     result = subprocess.run(
         [*command, "-W", "--keep-going", "-n", "--all", "-q"],
         capture_output=True,
@@ -50,10 +57,14 @@ def build(out: Path, runner: Runner | None, repository: Repository | None = None
         if repository:
             repository.add_buttons(source / "_config.yml")
             repository.write_colab_copies(book, source / "colab")
-        html = _render(source, bool(own_pyodide))
+        with ThreadPoolExecutor(1) as meanwhile:
+            workbook = meanwhile.submit(
+                tables.write_workbook, source / "ledger.xlsx", {"ledger": tables.of_ledger(rows)}
+            )
+            html = _render(source, bool(own_pyodide))
+            workbook.result()
         if own_pyodide:
             bundle.copy_pyodide(own_pyodide, html)
-        tables.write_workbook(source / "ledger.xlsx", {"ledger": tables.of_ledger(rows)})
         shutil.copy(source / "ledger.xlsx", html)
         place([html, source / "ledger.csv", source / "ledger.xlsx"], out)
         if repository:

@@ -22,6 +22,11 @@ from nbformat import NotebookNode
 from censorcore.compendium import pages
 from censorcore.errors import InputError, RunError
 
+# Python spends half a second of its exit on collecting garbage, unless the objects are frozen first.
+_KERNEL = (
+    "import atexit, gc, runpy; atexit.register(gc.freeze); runpy.run_module('ipykernel_launcher', None, '__main__')"
+)
+
 
 def private_sockets() -> dict[str, str]:
     """Options for a kernel manager. Jupyter picks TCP ports before a kernel binds them, so two kernels can clash."""
@@ -64,13 +69,7 @@ class Runner:
             # Looking the kernel up by name could find another environment's "python3".
             @property
             def kernel_spec(self) -> KernelSpec:
-                launch = [
-                    sys.executable,
-                    "-m",
-                    "ipykernel_launcher",
-                    "-f",
-                    "{connection_file}",
-                ]
+                launch = [sys.executable, "-c", _KERNEL, "-f", "{connection_file}"]
                 return KernelSpec(argv=launch, language="python", env=runner._environment)
 
             async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]

@@ -53,7 +53,7 @@ def _dress_source(app: Sphinx, docname: str, source: list[str]) -> None:
     if str(app.env.doc2path(docname)).endswith(".ipynb"):
         notebook = nbformat.reads(source[0], as_version=4)
         _dress_notebook(notebook, docname.removeprefix("book/"))
-        source[0] = nbformat.writes(notebook)
+        source[0] = json.dumps(notebook)
     elif "<!-- build record -->" in source[0]:
         rows = "".join(f"| {name} | `{version}` |\n" for name, version in build_record().items())
         source[0] = source[0].replace("<!-- build record -->", f"| Part | Version |\n|---|---|\n{rows}")

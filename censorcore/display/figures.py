@@ -4,15 +4,15 @@ import base64
 import io
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import matplotlib
 from cycler import cycler
 from IPython.display import display
-from matplotlib.figure import Figure
-from PIL import Image
 
 from censorcore.display.output import say
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 # Okabe and Ito's palette for colour-blind readers. Line styles repeat the distinction without colour.
 COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#777777"]
@@ -35,7 +35,7 @@ _STYLE: Any = {
 }
 
 
-def _add_legends(fig: Figure) -> None:
+def _add_legends(fig: "Figure") -> None:
     """One legend below the panels if they all share their labels, or else one in each."""
     found = {axes: axes.get_legend_handles_labels() for axes in fig.axes}
     labelled = {axes: pair for axes, pair in found.items() if pair[1]}
@@ -48,17 +48,22 @@ def _add_legends(fig: Figure) -> None:
             axes.legend()
 
 
-def _png(fig: Figure) -> str:
+def _png(fig: "Figure") -> str:
+    from PIL import Image
+
     full, small = io.BytesIO(), io.BytesIO()
-    fig.savefig(full, format="png", dpi=150)
+    fig.savefig(full, format="png", dpi=150, pil_kwargs={"compress_level": 0})
     # Stored outputs live in git, and a palette makes them a third of the size.
-    Image.open(full).convert("RGB").quantize(256, Image.Quantize.MEDIANCUT).save(small, "png", optimize=True)
+    Image.open(full).convert("RGB").quantize(256, Image.Quantize.MEDIANCUT).save(small, "png", compress_level=7)
     return base64.b64encode(small.getvalue()).decode()
 
 
 @contextmanager
 def figure(caption: str, alt: str, rows: int = 1, columns: int = 1, height: float = 0, **options: Any) -> Iterator[Any]:
     """Yield the axes to draw on, then show the figure with its legend, caption and alt text."""
+    import matplotlib  # it loads slowly, and many pages and commands draw nothing
+    from matplotlib.figure import Figure
+
     with matplotlib.rc_context(_STYLE):
         size = (7.6 if columns > 1 or height else 6.2, height or (3.4 if rows == 1 else 2.4 * rows + 0.3))
         fig = Figure(figsize=size, layout="constrained")

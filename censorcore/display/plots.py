@@ -2,10 +2,9 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from matplotlib.axes import Axes
 from scipy.special import ndtr
 
 from censorcore.censoring.nonparametric import survival_curve
@@ -15,6 +14,9 @@ from censorcore.display.figures import COLOURS, MARKERS
 from censorcore.errors import NoEstimateError
 from censorcore.estimation.fit import Fit
 from censorcore.families.base import Family
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 _MOST_POINTS = 1000
 _DATA: dict[str, Any] = {"color": "black", "linestyle": "-", "linewidth": 1.1}
@@ -38,7 +40,7 @@ def time_grid(sample: Sample) -> Array:
     return np.linspace(start, last + span / 30, 401)[1:]
 
 
-def curves(axes: Axes, function: str, distributions: Mapping[str, Family], x: Array) -> None:
+def curves(axes: "Axes", function: str, distributions: Mapping[str, Family], x: Array) -> None:
     """The "pdf", "cdf", "sf" or "hazard" of each labelled distribution."""
     for label, distribution in distributions.items():
         values = getattr(distribution, function)(x)
@@ -46,7 +48,7 @@ def curves(axes: Axes, function: str, distributions: Mapping[str, Family], x: Ar
     axes.set(xlabel="time", ylabel=_LABELS[function])
 
 
-def kaplan_meier(axes: Axes, sample: Sample, distributions: Mapping[str, Family], function: str = "sf") -> None:
+def kaplan_meier(axes: "Axes", sample: Sample, distributions: Mapping[str, Family], function: str = "sf") -> None:
     """The product-limit estimate of the "sf" or "cdf", under the fitted curves."""
     rows = _thin(np.arange(sample.times.size))
     steps = np.concatenate([[1.0], sample.table.kaplan_meier[rows]])
@@ -55,7 +57,7 @@ def kaplan_meier(axes: Axes, sample: Sample, distributions: Mapping[str, Family]
     curves(axes, function, distributions, time_grid(sample))
 
 
-def survival_band(axes: Axes, fit: Fit, level: float) -> str:
+def survival_band(axes: "Axes", fit: Fit, level: float) -> str:
     """A fit's survival curve and its pointwise band, over the estimate that needs no model. Returns that one's name."""
     name, times, survival = survival_curve(fit.sample._units)
     x, rows = time_grid(fit.sample)[::10], _thin(np.arange(times.size))
@@ -77,7 +79,7 @@ def survival_band(axes: Axes, fit: Fit, level: float) -> str:
     return name
 
 
-def pp(axes: Axes, sample: Sample, distributions: Mapping[str, Family]) -> None:
+def pp(axes: "Axes", sample: Sample, distributions: Mapping[str, Family]) -> None:
     """Each fitted cdf at the failures, against their expected positions."""
     rows = _failure_rows(sample)
     positions = 1 - sample.table.expected[0][rows]
@@ -105,7 +107,7 @@ def scaled_ttt(sample: Sample) -> tuple[Array, Array]:
     return np.concatenate([[0], failed / failed[-1]]), np.concatenate([[0], area / area[-1]])
 
 
-def life_test(axes: Axes, sample: Sample) -> None:
+def life_test(axes: "Axes", sample: Sample) -> None:
     """Each unit as a line, which ends in a cross if it failed and a circle if it was withdrawn alive."""
     kinds = [
         ("failed before", sample.left, "<", 2),
@@ -133,7 +135,7 @@ def rising_hazard(sample: Sample) -> tuple[bool, str]:
     return p_value < 0.05, f"A constant hazard would bow as far above the diagonal {p_value:.1%} of the time."
 
 
-def ttt(axes: Axes, sample: Sample) -> None:
+def ttt(axes: "Axes", sample: Sample) -> None:
     """The total-time-on-test plot: above the diagonal for a rising hazard, below for a falling one."""
     axes.plot([0, 1], [0, 1], **_GUIDE)
     axes.plot(*scaled_ttt(sample), marker="o", markersize=3)

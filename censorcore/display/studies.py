@@ -1,13 +1,16 @@
 """Standard displays of simulation studies."""
 
 from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
-from matplotlib.axes import Axes
 
 from censorcore.display.output import say, show
 from censorcore.display.words import key_text
 from censorcore.simulation.study import Study
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 
 def failed_fits(studies: Mapping[tuple[object, ...], Study], keys: Sequence[str], names: Mapping[str, str]) -> None:
@@ -32,7 +35,7 @@ def failed_fits(studies: Mapping[tuple[object, ...], Study], keys: Sequence[str]
         show(rows, "The designs in which fits failed.", keys=len(keys) + 1, name="failed")
 
 
-def nested_loop(axes: Axes, values: Mapping[str, Sequence[Sequence[float]]], groups: Sequence[object]) -> None:
+def nested_loop(axes: "Axes", values: Mapping[str, Sequence[Sequence[float]]], groups: Sequence[object]) -> None:
     """Every design along one axis. Each labelled line has a list of values for each of the outer `groups`."""
     for label, parts in values.items():
         axes.plot(np.concatenate([[*part, np.nan] for part in parts]), marker=".", label=label)

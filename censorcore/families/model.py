@@ -51,6 +51,7 @@ class Model(Stored):
         return {each.name: getattr(self, each.name) for each in fields(self)}
 
     @classmethod
+    @for_each_class
     def _domains(cls) -> dict[str, Domain]:
         return {each.name: each.metadata["domain"] for each in fields(cls)}
 

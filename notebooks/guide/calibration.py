@@ -64,6 +64,7 @@ def muth_study(p, n):
     )
 
 
+@cache
 def muth(scales, sizes=(30, 60, 100, 200)):
     layout = Layout(reps=5000, decimals=4)
     for (table, scale), p, n in product(enumerate(scales, 1), (0, 0.1, 0.2, 0.3), sizes):
@@ -168,7 +169,7 @@ for total, rates, fraction, place in product(
             )
 
 layouts = {
-    "Muth": muth([1, 4]),
+    "Muth": muth((1, 4)),
     "Finite supports": finite,
     "Kies Rayleigh": kies,
     "Skew t": skew,
@@ -222,11 +223,11 @@ def scaled(where):
 
 
 def fewer_units(values, size):
-    values[block] = muth([1], sizes=[200 - 2 * size]).paper(rng)
+    values[block] = muth((1,), sizes=(200 - 2 * size,)).paper(rng)
     return values
 
 
-one_table = muth([1])
+one_table = muth((1,))
 cell, column = skew.where("ML mse of sigma", a=6, scheme="0*19,10"), skew.where("ML mse of sigma")
 block = one_table.where(n=200)
 faults = {

@@ -334,13 +334,13 @@ else:
 # %% tags=["hide-input"]
 def spacing_rule(first=1, last=1, withdrawals=1):
     def objective(dist, batch):
-        sf = dist.sf(batch.times)
+        F = dist.cdf(batch.times)
         ends = (
-            first * np.log1p(-sf[0])
-            + last * np.log(sf[-1])
+            first * np.log(F[0])
+            + last * np.log1p(-F[-1])
             + withdrawals * batch.total("right", dist.logsf)
         )
-        return np.log(-np.diff(sf, axis=0)).sum(axis=0) + ends
+        return np.log(np.diff(F, axis=0)).sum(axis=0) + ends
 
     return cc.Method("mps", objective)
 

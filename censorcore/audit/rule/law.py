@@ -99,8 +99,8 @@ class Law:
         falling, rising = np.maximum.accumulate(scores), np.minimum.accumulate(scores[::-1])[::-1]
         return means, np.where(falling < 0, falling, np.maximum(rising, 0)) + 1e-9 * np.arange(scores.size)
 
-    def score(self, printed: float) -> float:
-        return float(np.interp(printed, self._values, self._scores, left=-_FAR, right=_FAR))
+    def score(self, printed: Array) -> Array:
+        return np.interp(printed, self._values, self._scores, left=-_FAR, right=_FAR)
 
     def value(self, score: float) -> float:
         return float(np.interp(score, self._scores, self._values))

@@ -66,9 +66,9 @@ class Rule:
         self._errors = np.array([law.error for law in laws])
         self._ours = np.array([law.measure.value for law in laws])
 
-    def _scores(self, values: Array) -> Array:
-        scores = np.array([law.score(value) for law, value in zip(self._laws, values, strict=True)])
-        return np.clip(scores, -self._limits, self._limits)
+    def _scores(self, *values: Array) -> Array:
+        scores = np.array([law.score(own) for law, own in zip(self._laws, np.transpose(values), strict=True)])
+        return np.clip(scores.T, -self._limits, self._limits)
 
     def _column_resolutions(self, correlation: Array) -> Array:
         """In standard errors, the shift of a whole column at which it starts to lean."""
@@ -81,9 +81,9 @@ class Rule:
         """`units` holds one unit of each value's last digit. A value gets the benefit of its rounding."""
         low, high = self._bands[:, 0] - units / 2, self._bands[:, 1] + units / 2
         out = (printed < low) | (printed > high)
-        as_printed = self._scores(printed)
+        as_printed, lowest, highest = self._scores(printed, printed - units / 2, printed + units / 2)
         correlation = self._dependence.correlation(printed, units, as_printed, self._limits.min())
-        z = np.clip(0, self._scores(printed - units / 2), self._scores(printed + units / 2))
+        z = np.clip(0, lowest, highest)
         noise = np.diag(rounding_variance(units, self._errors) + _UNSHARED)
         sharper = partial(given_the_others, z=as_printed, covariance=correlation + noise)
         blamed = blame(self._groups, self._needed, out, Evidence(z, correlation), sharper)

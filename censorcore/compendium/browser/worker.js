@@ -5,7 +5,7 @@ async function start({ pyodide, archive }) {
   const { loadPyodide } = await import(`${pyodide}pyodide.mjs`);
   const loaded = await loadPyodide({ indexURL: pyodide });
   loaded.unpackArchive(Uint8Array.from(atob(archive), (c) => c.charCodeAt(0)), "zip", { extractDir: "/project" });
-  loaded.runPython("import os, sys; sys.path.insert(0, '/project'); os.mkdir('/yours'); os.chdir('/yours')");
+  loaded.runPython("import gc, os, sys; gc.set_threshold(100_000); sys.path.insert(0, '/project'); os.mkdir('/yours'); os.chdir('/yours')");
   return loaded;
 }
 

@@ -97,14 +97,15 @@ def minimise(quadratic: Quadratic, start: Array, noise: Array, ceiling: Array, c
     columns, point, best = np.arange(size), start.copy(), np.full(size, np.inf)
     ceiling = np.minimum(ceiling, _FARTHEST)
     # Noise above rounding means a distribution that much narrower than its location, so start as narrow.
-    basis = np.eye(k)[:, :, None] * difference_step(noise) * np.minimum(1, 2e-15 / noise)
+    width = difference_step(noise)
+    basis = np.eye(k)[:, :, None] * width * np.minimum(1, 2e-15 / noise)
     step, radius, streak = np.zeros_like(point), np.full(size, 1.0), np.zeros(size)
 
     for iteration in range(MOST_ITERATIONS):
         value, gradient, hessian = quadratic(point + step, basis, columns, iteration >= _QUICK_ITERATIONS)
         magnitude = np.abs(np.fmin(value, best))
         floor = 4 * noise + 4e-15 * magnitude
-        h = difference_step(noise) * np.sqrt(np.maximum(1, magnitude / 100))
+        h = width * np.sqrt(np.maximum(1, magnitude / 100))
         accepted = np.isfinite(value) & (value <= best + floor + 1e-3 * h * h)
         point, best = np.where(accepted, point + step, point), np.where(accepted, value, best)
 
@@ -124,9 +125,7 @@ def minimise(quadratic: Quadratic, start: Array, noise: Array, ceiling: Array, c
         radius = np.where(accepted, np.maximum(radius, 2 * taken), taken / 2)
         step = np.where(usable, newton * np.minimum(1, radius / np.maximum(length, 1e-300)), step / 4)
         step = np.where(accepted & ~usable, 0.0, step)
-        stretch = np.minimum(
-            np.clip(h / np.sqrt(bend), 1e-2, 1e2), np.maximum(_LONGEST_DIRECTION, difference_step(noise)) / reach
-        )
+        stretch = np.minimum(np.clip(h / np.sqrt(bend), 1e-2, 1e2), np.maximum(_LONGEST_DIRECTION, width) / reach)
         too_wide = ~(np.abs(hessian).max(axis=0) < 1e2 * h * h)
         narrowed = basis * np.where(accepted & (too_wide | ~too_wide.any(axis=0)), 0.03, 1.0)
         basis = np.where(usable, directions * stretch, narrowed)
@@ -144,6 +143,8 @@ def minimise(quadratic: Quadratic, start: Array, noise: Array, ceiling: Array, c
             found.converged[done] = converged[ended]
             if not left.size:
                 break
-            state: tuple[Any, ...] = (columns, point, best, basis, step, radius, streak, noise, ceiling)
-            columns, point, best, basis, step, radius, streak, noise, ceiling = (a.take(left, axis=-1) for a in state)
+            state: tuple[Any, ...] = (columns, point, best, basis, step, radius, streak, noise, width, ceiling)
+            columns, point, best, basis, step, radius, streak, noise, width, ceiling = (
+                a.take(left, axis=-1) for a in state
+            )
     return found
