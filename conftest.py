@@ -1,6 +1,7 @@
 import os
 
 import nbval.kernel
+import pytest
 from hypothesis import HealthCheck, settings
 from jupyter_client import KernelManager
 
@@ -25,7 +26,11 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+@pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """A file runs on one worker, so the long ones go first."""
-    long = ("test_browser", "test_site", "test_run", "test_workers", "simulation", "calibration", "test_guide")
+    """A file runs on one worker, as do all the tests that share the built site. The long ones go first."""
+    long = ("test_browser", "test_site", "simulation", "test_run", "test_workers", "calibration", "test_guide")
     items.sort(key=lambda item: long.index(item.path.stem) if item.path.stem in long else len(long))
+    for item in items:
+        shared = "site" in getattr(item, "fixturenames", ())
+        item.add_marker(pytest.mark.xdist_group("site" if shared else f"{item.path.parent.name}.{item.path.stem}"))

@@ -23,7 +23,9 @@ def browser():
         stop("Chromium is not on PATH; install it, or give its path in CENSORCORE_BROWSER")
     with sync_playwright() as playwright:
         quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
-        yield playwright.chromium.launch(executable_path=path, args=quiet)
+        # Stopping requests through Playwright would turn off the cache, and make each page three times as slow.
+        offline = ["--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
+        yield playwright.chromium.launch(executable_path=path, args=quiet + offline)
 
 
 @pytest.fixture(scope="session")
@@ -40,6 +42,11 @@ def address(site):
         def log_message(self, *_):
             pass
 
+        def end_headers(self):
+            self.send_header("Access-Control-Allow-Origin", "*")  # as Pyodide's distribution does
+            self.send_header("Cache-Control", "max-age=3600")
+            super().end_headers()
+
         def handle(self):
             with contextlib.suppress(ConnectionError):  # a closed tab drops its downloads
                 super().handle()
@@ -50,17 +57,37 @@ def address(site):
         server.shutdown()
 
 
+@pytest.fixture(scope="module")
+def tab(browser):
+    tab = browser.new_page()
+    tab.set_default_timeout(PATIENCE)
+    return tab
+
+
 @pytest.fixture
-def page(browser, address):
-    """A tab in which a request outside the site is stopped, and fails the test, as does a missing file."""
-    context, problems = browser.new_context(viewport={"width": 1366, "height": 900}), []
-    context.set_default_timeout(PATIENCE)
-    tab = context.new_page()
-    context.route(
-        lambda url: not url.startswith((address, "file:", "blob:")),
-        lambda route: (problems.append(route.request.url), route.abort()),
-    )
-    tab.on("response", lambda response: response.status >= 400 and problems.append(response.url))
+def allowed(address):
+    """What the address of a request may begin with."""
+    return [address, "file:", "blob:", "data:"]
+
+
+@pytest.fixture
+def outside():
+    """The requests that left the site or found no file. Any that remain fail the test."""
+    return []
+
+
+@pytest.fixture
+def page(tab, allowed, outside):
+    watchers = {
+        "request": lambda request: request.url.startswith(tuple(allowed)) or outside.append(request.url),
+        "response": lambda response: response.status >= 400 and outside.append(response.url),
+    }
+    for watcher in watchers.items():
+        tab.context.on(*watcher)
+    tab.set_viewport_size({"width": 1366, "height": 900})
     yield tab
-    context.close()
-    assert problems == []
+    tab.goto("about:blank")
+    tab.context.unroute_all()
+    for watcher in watchers.items():
+        tab.context.remove_listener(*watcher)
+    assert outside == []

@@ -2,6 +2,8 @@
 
 import io
 import os
+import shutil
+from urllib.parse import urljoin
 
 import openpyxl
 import pandas as pd
@@ -23,17 +25,18 @@ DROP = """([name, bytes]) => {
 
 
 @pytest.fixture
-def requests(page):
-    """The requests for Pyodide, each as (method, file)."""
+def requests(page, site, address, allowed):
+    """The requests for Pyodide, each as (method, file). They are sent on to the staged copy."""
     if not STAGED.is_dir():
         stop = pytest.fail if os.environ.get("CENSORCORE_REQUIRE_BROWSER") else pytest.skip
         stop("Pyodide is not staged; run .ci/stage_pyodide .pyodide")
-    seen = []
+    shutil.copytree(STAGED, site.parent / "staged", dirs_exist_ok=True)
+    seen, copy = [], urljoin(address, "../staged/")
+    allowed += [DISTRIBUTION, copy]
 
     def answer(route):
         seen.append((route.request.method, name := route.request.url.removeprefix(DISTRIBUTION)))
-        kind = {"mjs": "text/javascript", "wasm": "application/wasm"}.get(name.rpartition(".")[2])
-        route.fulfill(path=STAGED / name, content_type=kind, headers={"Access-Control-Allow-Origin": "*"})
+        route.fulfill(status=302, headers={"Location": copy + name, "Access-Control-Allow-Origin": "*"})
 
     page.context.route(f"{DISTRIBUTION}*", answer)
     return seen
@@ -129,7 +132,8 @@ def test_a_pasted_table_is_checked_even_with_no_server(page, requests, site):
     assert list(downloaded(page, "check_verdicts.csv").verdict) == ["unchecked", "unexplained"]
 
 
-def test_without_pyodide_the_command_is_shown(page, address):
+def test_without_pyodide_the_command_is_shown(page, address, allowed):
+    allowed.append(DISTRIBUTION)
     page.context.route(f"{DISTRIBUTION}*", lambda route: route.abort())
     page.goto(f"{address}book/muth/application.html?censored=3, 4")
     page.click(".cc-run [type=submit]")

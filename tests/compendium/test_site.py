@@ -63,6 +63,12 @@ def test_the_page_check_can_fail(page, address):
     assert {fault.split(":")[0] for fault in page.evaluate(FAULTS)} == {"maths", "raw", "missing", "no alt"}
 
 
+def test_a_request_outside_the_site_is_noticed(page, address, outside):
+    page.goto(address + "book/ledger.html")
+    page.evaluate("(url) => fetch(url).then(() => {})", beside := address.removesuffix("html/"))
+    assert outside.pop() == beside
+
+
 class Parsed(HTMLParser):
     def __init__(self, path):
         super().__init__()
