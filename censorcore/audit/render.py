@@ -18,14 +18,14 @@ IN_A_GROUP = {"explained": "◇", "unexplained": "⊗"}  # a cell that agrees al
 _SIDE_BY_SIDE = 5  # with more columns than this, ours goes under the paper's so that the table fits a screen
 
 
-def _decimals(printed: str) -> int:
-    return min(5, max(0, round(-math.log10(last_digit(printed)))))
-
-
 def like_printed(value: object, printed: str) -> str:
+    """To the printed decimals, but past five of them only as far as five figures, which every processor agrees on."""
     if not isinstance(value, int | float):
         return "none"
-    return f"{value:z.{_decimals(printed)}f}" if abs(value) < 1e7 else f"{value:.3g}"
+    if not abs(value) < 1e7 or "e" in printed.lower():
+        return f"{value:.4g}"
+    most = max(5, 4 - math.floor(math.log10(abs(value) or 1)))
+    return f"{value:z.{min(most, max(0, round(-math.log10(last_digit(printed)))))}f}"
 
 
 def _percent(entries: Sequence[Entry], name: str) -> str:
@@ -37,10 +37,9 @@ def _noticed(entries: Sequence[Entry], own_share: float) -> str:
     simulated = [e for e in entries if e.get("mc_se") and e.get("resolution") and e["recomputed"]]
     if not simulated:
         return "an error of over one unit in the last digit would have been noticed."
-    text = (
-        f"an error of {_percent(simulated, 'resolution')} in a typical cell would have been noticed, "
-        f"or one of {_percent(simulated, 'column_resolution')} along its column."
-    )
+    alone, shared = _percent(simulated, "resolution"), _percent(simulated, "column_resolution")
+    text = f"an error of {alone} in a typical cell would have been noticed"
+    text += "." if shared == alone else f", or one of {shared} along its column."
     if own_share > 0.1:
         blunter = 1 / math.sqrt(max(1 - own_share, 1e-3))
         text += f" Our own study is short enough to make the verdicts blunter, by a factor of {blunter:.1f} or more."
@@ -63,8 +62,9 @@ def summary(entries: Iterable[Entry], own_share: float = 0.0) -> str:
     if out:
         parts.append(f"{out} {'is out by itself' if out == 1 else 'are out by themselves'}")
     if with_others:
-        group = Counter(entry["group"] for entry in judged if entry.get("group")).most_common(1)[0][0]
-        parts.append(f"{with_others} {'is' if with_others == 1 else 'are'} out with a group (chiefly {group})")
+        first, *others = Counter(entry["group"] for entry in judged if entry.get("group")).most_common()
+        group = "chiefly " * bool(others) + first[0]
+        parts.append(f"{with_others} {'is' if with_others == 1 else 'are'} out with a group ({group})")
     explained = f"; a variant explains {verdicts['explained']} of these" if verdicts["explained"] else ""
     joined = " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
     return f"{joined}{explained}; {_noticed(judged, own_share)}"
@@ -101,7 +101,7 @@ class Notes:
 
     def legend(self, stacked: bool) -> str:
         tally = " ".join(f'<span class="cc-{v}">{mark} {self._verdicts[v]} {v}</span>' for v, mark in MARKS.items())
-        text = f" The paper's value is {'above' if stacked else 'left of'} ours."
+        text = f" Each cell has the paper's value, and {'under' if stacked else 'beside'} it ours."
         if self._letters:
             text += " A variant's is in italics."
         if self._numbers:

@@ -66,7 +66,7 @@ say(
 if others := [family for family in ranked if family != "kies_rayleigh"]:
     lead = fits.found[others[0]].aic - fits.found["kies_rayleigh"].aic
     finding(
-        f"On the software data its AIC is {abs(lead):.2f} {'lower' if lead > 0 else 'higher'} than that of the best rival, {others[0]}.",
+        f"On the software data the Kies Rayleigh's AIC is {abs(lead):.2f} {'lower' if lead > 0 else 'higher'} than that of the best rival, {others[0]}.",
         True,
         "A gap of less than about 2 is weak evidence.",
         report="believe",

@@ -28,10 +28,10 @@ from censorcore.display import figure, say, show
 #
 # $\theta$ enters through $y$, so it is natural to work with $s = \log\theta$, for which $\partial_s y = y$. It moves
 # the log odds at the rate $p = \partial_s v = y/(1 - e^{-y})$. So $\partial_\alpha H = vH$ and $\partial_s H = \alpha p H$,
-# and both scores are built from one **residual**, $e_i = 1 - w_i H_i$: the failure that was seen at $x_i$, less the
+# and both scores are built from one **residual**, $\varepsilon_i = 1 - w_i H_i$: the failure that was seen at $x_i$, less the
 # number expected of the units that left there.
 #
-# $$ \partial_\alpha \ell = \frac{r}{\alpha} + \sum v_i e_i, \qquad \partial_s \ell = \sum (1 + y_i - p_i) + \alpha \sum p_i e_i. $$
+# $$ \partial_\alpha \ell = \frac{r}{\alpha} + \sum v_i \varepsilon_i, \qquad \partial_s \ell = \sum (1 + y_i - p_i) + \alpha \sum p_i \varepsilon_i. $$
 #
 # The first asks whether the residuals trend with age, and the second roughly whether they sum to zero.
 #
@@ -41,8 +41,8 @@ from censorcore.display import figure, say, show
 #
 # $$ \begin{aligned}
 # \partial_{\alpha\alpha} \ell &= -\frac{r}{\alpha^2} - \sum w H v^2, \\
-# \partial_{\alpha s} \ell &= \sum p\,(e - \alpha\, w H v), \\
-# \partial_{ss} \ell &= \sum (y - pq) + \alpha \sum p\,(q e - \alpha\, p\, w H).
+# \partial_{\alpha s} \ell &= \sum p\,(\varepsilon - \alpha\, w H v), \\
+# \partial_{ss} \ell &= \sum (y - pq) + \alpha \sum p\,(q \varepsilon - \alpha\, p\, w H).
 # \end{aligned} $$
 
 

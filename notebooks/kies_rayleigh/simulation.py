@@ -146,7 +146,7 @@ conclusion("ML has smaller MSEs than MPS.", tests := compare("mse", ml_first, pa
 finding(
     f"Prefer MPS here, against the paper's advice: run as described, it has the smaller MSE in {tests.count(False)} of {len(tests)} comparisons.",
     tests.count(False) > len(tests) / 2,
-    f"ML has it in {tests.count(True)}.",
+    f"ML has the smaller one in {tests.count(True) or 'none'}.",
     headline=True,
     report="advice",
 )

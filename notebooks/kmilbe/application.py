@@ -20,7 +20,7 @@ from scipy import stats
 import censorcore as cc
 from censorcore.audit import Table, agree, conclusion, dataset, equation, finding
 from censorcore.audit.identities import criterion
-from censorcore.display import figure, listed, plots, say, say_math, show
+from censorcore.display import count, figure, listed, plots, say, say_math, show
 from censorcore.estimation.ranking import fit_each
 
 LABELS = {
@@ -145,6 +145,8 @@ def four_views(number, caption):
         plots.curves(panels[0, 1], "pdf", curves, plots.time_grid(sample))
         plots.kaplan_meier(panels[1, 0], sample, curves)
         plots.pp(panels[1, 1], sample, curves)
+        for axes in panels.flat[:3]:
+            axes.set_xlabel({5: "carbon, kg a hectare", 6: "time"}[number])
 
 
 def rank(number, name):
@@ -284,13 +286,15 @@ for statement, (chosen, variant) in {
 }.items():
     follows = cells.variant[chosen] == variant
     finding(
-        statement, follows.mean() > 0.5, f"That accounts for {follows.sum()} of {len(follows)}."
+        statement,
+        follows.mean() > 0.5,
+        f"That accounts for {follows.sum()} of {count(len(follows), 'cell')}.",
     )
 p_values = cells.verdict[cells.column == "p-value"] == "reproduced"
 finding(
     "The K-S p-values are asymptotic.",
     p_values.mean() > 0.5,
-    f"That gives {p_values.sum()} of {len(p_values)}.",
+    f"That gives {p_values.sum()} of {len(p_values)} cells.",
 )
 odd = cells[(cells.column == "CAIC") & (cells.verdict != "reproduced")]
 follows = [

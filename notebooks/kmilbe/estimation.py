@@ -31,20 +31,20 @@ from censorcore.display import figure, say, show
 #
 # $$ \partial_\eta s = -\frac{1}{\eta}, \qquad \partial_\mu s = c = \frac{1}{\mu+1} - \log \omega y. $$
 #
-# So both scores are built from one **residual**, the slope $e$ of the bracket in $s$. With
+# So both scores are built from one **residual**, the slope $\varepsilon$ of the bracket in $s$. With
 # $q = -\partial_s G = \varphi^2 e^{-\varphi}$ and $k = q/(1 - e^{G-1})$,
 #
-# $$ e = 2 - \varphi + q + R\,k, \qquad \partial_\eta \ell = -\frac{1}{\eta} \sum e, \qquad \partial_\mu \ell = \frac{D}{\mu+1} + \sum c\,e. $$
+# $$ \varepsilon = 2 - \varphi + q + R\,k, \qquad \partial_\eta \ell = -\frac{1}{\eta} \sum \varepsilon, \qquad \partial_\mu \ell = \frac{D}{\mu+1} + \sum c\,\varepsilon. $$
 #
 # These are the equations of a regression. The residuals must sum to zero, and must show no more trend against
 # $\log \omega y$, the log stress at failure, than the model expects. That trend is where $\mu$ is learnt.
 #
 # ## The information
 #
-# One more derivative is needed, $e' = -\varphi + (2 - \varphi)(q + Rk) - R\,k^2 e^{G-1}$. Then
+# One more derivative is needed, $\varepsilon' = \partial_s \varepsilon = -\varphi + (2 - \varphi)(q + Rk) - R\,k^2 e^{G-1}$. Then
 #
-# $$ \partial_{\eta\eta} \ell = \frac{\sum (e' + e)}{\eta^2}, \qquad \partial_{\eta\mu} \ell = -\frac{\sum c\,e'}{\eta}, \qquad
-# \partial_{\mu\mu} \ell = \sum c^2 e' - \frac{D + \sum e}{(\mu+1)^2}. $$
+# $$ \partial_{\eta\eta} \ell = \frac{\sum (\varepsilon' + \varepsilon)}{\eta^2}, \qquad \partial_{\eta\mu} \ell = -\frac{\sum c\,\varepsilon'}{\eta}, \qquad
+# \partial_{\mu\mu} \ell = \sum c^2 \varepsilon' - \frac{D + \sum \varepsilon}{(\mu+1)^2}. $$
 
 
 # %%

@@ -121,7 +121,7 @@ def moment_series(r, below=np.inf, tail=special.gammaincc):
 
 rows = [
     {
-        "quantity": f"E X^{r:g}",
+        "quantity": f"moment of order {r:g}",
         "series": moment_series(r),
         "quadrature": properties.moment(member, r),
     }
@@ -129,11 +129,15 @@ rows = [
 ]
 sums = [np.isclose(row["series"], row["quadrature"]) for row in rows]
 rows += [
-    {"quantity": f"E X^{r}", "series": None, "quadrature": properties.moment(member, r)}
+    {"quantity": f"moment of order {r}", "series": None, "quadrature": properties.moment(member, r)}
     for r in (2, 3)
 ]
 rows += [
-    {"quantity": f"E exp({s:g} X)", "series": None, "quadrature": properties.mgf(member, s)}
+    {
+        "quantity": f"generating function at {s:g}",
+        "series": None,
+        "quadrature": properties.mgf(member, s),
+    }
     for s in (-1, 0.01)
 ]
 show(

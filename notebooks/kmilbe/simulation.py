@@ -303,13 +303,13 @@ else:
         report="believe",
     )
     finding(
-        f"Its ML means of μ are too high, by {gap.mean():.4f} on average.",
+        f"Table 1's ML means of μ are too high, by {gap.mean():.4f} on average.",
         (means.verdict != "reproduced").any() or None,
         f"They exceed ours in {(gap > 0).sum()} of {len(gap)} designs. In all, {missed.column.str.startswith('ML').sum()} of the {len(missed)} cells that disagree are ML's.",
         report="doubt",
     )
     finding(
-        f"Its MPS columns do not reproduce: the MSE of η, for one, is below ours in {(of_eta.z < 0).sum()} of {len(of_eta)} designs.",
+        f"Table 1's MPS columns do not reproduce: the MSE of η, for one, is below ours in {(of_eta.z < 0).sum()} of {len(of_eta)} designs.",
         (of_eta.verdict != "reproduced").any() or None,
         f"Yet {of_eta.alone.sum()} of those cells agree alone.",
         report="doubt",
@@ -331,7 +331,7 @@ else:
 # everywhere, so we try each on every third design first.
 
 
-# %% tags=["hide-input"]
+# %%
 def spacing_rule(first=1, last=1, withdrawals=1):
     def objective(dist, batch):
         F = dist.cdf(batch.times)
@@ -358,8 +358,6 @@ rules = {
     "no withdrawals": (truth, spacing_rule(withdrawals=0)),
     "μ may be negative": (AnyExponent(eta, mu), "mps"),
 }
-
-# %% tags=["hide-input"]
 tried = [key for key in studies if table_1.printed(label(key, "η"), "MPS MSE")][::3]
 trials = {"as described": {(key, "MPS"): results[key, "MPS"] for key in tried}}
 for name, (model, method) in rules.items():

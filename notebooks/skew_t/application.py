@@ -156,6 +156,7 @@ with figure(
     for (left, right), (text, sample) in zip(panels, samples.items(), strict=True):
         left.plot(np.arange(1, len(sample.failures) + 1), sample.failures, "o")
         left.set(title=text, xlabel="failure", ylabel="time")
+        left.locator_params(axis="x", integer=True)
         plots.curves(
             right,
             "pdf",

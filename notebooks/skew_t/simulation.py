@@ -424,7 +424,7 @@ if len(lengths := cells[is_length]):
     finding(
         "The average lengths of Table 3 are computed from the average variance, and so are too long.",
         np.mean(implied) > 0.5,
-        f"Of {len(implied)}, {sum(implied)} are 3.92 times the root of the variance printed in Table 2, which needs no simulation to show. "
+        f"In {sum(implied)} of {len(implied)} cells the length is 3.92 times the root of the variance printed in Table 2, which needs no simulation to show. "
         f"Against ours, {lengths.alone.sum()} agree alone, but their mean z is {lengths.z.mean():.1f} standard errors.",
         report="doubt",
     )
