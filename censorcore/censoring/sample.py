@@ -269,7 +269,6 @@ class Sample(Stored):
     def _groups(self, name: str, positive: bool) -> Groups:
         """The sample as a batch of one for the family of this name, without the survivors at time zero."""
         table, start = self.table, 0 if positive else -np.inf
-        kept = self.times > start
         failing = self._general.upper if self._general else self.times[table.failed + table.left > 0]
         if failing.min(initial=np.inf) <= start:
             raise OutsideSupportError(
@@ -277,13 +276,24 @@ class Sample(Stored):
                 "must be greater than 0; if the unit failed before some first inspection, give that time "
                 "as left-censored"
             )
-        if self._general:
-            return [self._general.informative(start).batch()]
         if isinstance(self.scheme, Progressive):  # its ties stay apart, each with its own removals
             return [Batch(self.failures[:, None], self.scheme.table)]
+        # Each fit keeps its batch, so the fits of one sample share it.
+        batches = vars(self).setdefault("_batches", {})
+        if start not in batches:
+            batches[start] = self._batch_after(start)
+        return [batches[start]]
+
+    def _batch_after(self, start: float) -> Batch:
+        if self._general:
+            return self._general.informative(start).batch()
+        table, kept = self.table, self.times > start
         if not kept.all():
             table = LifeTable(table.failed[kept], table.right[kept], table.left[kept])
-        return [Batch(self.times[kept, None], table)]
+        return Batch(self.times[kept, None], table)
+
+    def __getstate__(self) -> dict[str, object]:
+        return {name: value for name, value in super().__getstate__().items() if name != "_batches"}
 
     def __str__(self) -> str:
         failed, right, left = (int(c.sum()) for c in (self.table.failed, self.table.right, self.table.left))

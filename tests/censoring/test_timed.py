@@ -1,5 +1,7 @@
 """The schemes with a clock, against the life test run unit by unit; and the five kinds of term, against SciPy."""
 
+import pickle
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -140,3 +142,18 @@ def test_the_nonparametric_curves():
     np.testing.assert_allclose(late.survival[:3], np.cumprod([3 / 4, 2 / 3, 1 / 2]))
     turnbull = survival_curve(cc.Sample.from_bounds([0, 1, 0, 2], [1, 2, 2, np.inf], counts=[1, 3, 4, 2])._units)
     np.testing.assert_allclose(turnbull.survival, [0.8, 0.2], atol=1e-5)
+
+
+@pytest.mark.parametrize("entry", [None, 0.1])
+def test_the_fits_of_a_sample_share_its_data_and_do_not_store_it_twice(entry):
+    sample = cc.Sample.from_events([0.5, 1, 2, 3, 5], [1, 1, 0, 1, 1], entry=entry)
+    stored = pickle.dumps(sample)
+    weibull, gamma = (cc.fit(family, sample) for family in ("weibull", "gamma"))
+    assert weibull._groups[0] is gamma._groups[0]
+    assert vars(pickle.loads(pickle.dumps(sample))).keys() == vars(pickle.loads(stored)).keys()
+
+
+def test_a_fit_does_not_depend_on_the_family_fitted_before():
+    fresh, used = (cc.Sample([1, 2, 4], right=[0, 0, 3]) for _ in range(2))
+    cc.fit("weibull", used)  # which leaves out the survivors at zero, as the normal must not
+    assert cc.fit("normal", used).params == cc.fit("normal", fresh).params
