@@ -36,6 +36,8 @@ LITERATURE = {
     "generalised half-normal": ("1 - erf((x/s)^c/sqrt(2))", {"s": 1, "c": 1.4}),
     "alpha-power exponential": ("1 - (a^(1 - exp(-r*x)) - 1)/(a - 1)", {"a": 8, "r": 1}),
     "sine Weibull": ("1 - sin(pi/2*(1 - exp(-(x/s)^c)))", {"s": 1, "c": 1.5}),
+    "cosine Weibull": ("cos(pi/2*(1 - exp(-(x/s)^c)))", {"s": 1, "c": 1.5}),
+    "arcsine Weibull": ("1 - 2/pi*asin(1 - exp(-(x/s)^c))", {"s": 1, "c": 1.5}),
     "logistic-exponential": ("1/(1 + (exp(r*x) - 1)^k)", {"r": 1, "k": 2}),
     "linear hazard": ("exp(-r*x - a*(r*x)^2)", {"r": 1, "a": 2}),
     "exponentiated Lomax": ("1 - (1 - (1 + r*x)^(-c))^a", {"r": 1, "c": 2, "a": 2}),
@@ -50,9 +52,10 @@ def by_python(formula, library):
     return lambda x, params: eval(code, library | params | {"x": x})
 
 
-NUMPY = {"exp": np.exp, "ln": np.log, "sqrt": np.sqrt, "sin": np.sin, "pi": np.pi}
-NUMPY |= {"Phi": special.ndtr, "erf": special.erf}
-MPMATH = {name: getattr(mpmath, name) for name in ("exp", "ln", "sqrt", "sin", "pi", "erf")} | {"Phi": mpmath.ncdf}
+NUMPY = {"exp": np.exp, "ln": np.log, "sqrt": np.sqrt, "sin": np.sin, "cos": np.cos, "pi": np.pi}
+NUMPY |= {"asin": np.arcsin, "Phi": special.ndtr, "erf": special.erf}
+MPMATH = {name: getattr(mpmath, name) for name in ("exp", "ln", "sqrt", "sin", "cos", "asin", "pi", "erf")}
+MPMATH |= {"Phi": mpmath.ncdf}
 
 
 @pytest.mark.parametrize("name", LITERATURE)
@@ -81,7 +84,7 @@ def test_the_tails_are_kept(name):
     dist, sf = cc.define_family(sf=formula)(**truth), by_python(formula, MPMATH)
     exact = {key: mpmath.mpf(value) for key, value in truth.items()}
     with mpmath.workdps(150):
-        for x in map(float, dist._quantile(np.array([1e-30, 1e-9, 0.7, 25, 36 if "sin" in formula else 80]))):
+        for x in map(float, dist._quantile(np.array([1e-30, 1e-9, 0.7, 25, 80]))):
             survival, slope = sf(mpmath.mpf(x), exact), mpmath.diff(lambda u: sf(mpmath.exp(u), exact), mpmath.ln(x))
             wanted = [float(mpmath.ln(value)) for value in (survival, 1 - survival, -slope / x)]
             assert [dist.logsf(x), dist.logcdf(x), dist.logpdf(x)] == pytest.approx(wanted, rel=1e-6, abs=1e-40)

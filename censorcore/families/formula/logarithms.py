@@ -26,6 +26,11 @@ def _shared_part(node: Node) -> Node:
     return next(p for p in reversed(parts) if "x" not in substituted(node, {p: name("part", p.low, p.high)}).names)
 
 
+def _rest_of_right_angle(angle: Node) -> Node:
+    """pi/2 - angle, in a form that turns (pi/2) G into (pi/2)(1 - G)."""
+    return (ONE - angle * (2 / math.pi)) * (math.pi / 2)
+
+
 class Logarithms:
     """With `deep`, series take over where even a logarithm's argument underflows. They cannot be differentiated."""
 
@@ -36,6 +41,8 @@ class Logarithms:
     def _value(self, node: Node) -> Node:
         if node.op == "log":
             return self.log(node.args[0])
+        if node.op == "cos":
+            return call("sin", self.value(_rest_of_right_angle(node.args[0])))
         if node.op == "^" and node.args[1].value not in (-1, 2, -2, 0.5, -0.5):
             base, exponent = node.args
             if base.sign > 0 or exponent.value is None or not exponent.value.is_integer():
@@ -89,6 +96,11 @@ class Logarithms:
             return self.log(call("betainc", v.args[1], v.args[0], ONE - v.args[2]))
         if v.op == "erf":
             return call("log Phi", self.value(v.args[0]) * -math.sqrt(2)) + math.log(2)
+        if v.op in ("sin", "cos"):  # 1 - cos u = 2 sin(u/2)**2
+            angle = v.args[0] if v.op == "cos" else _rest_of_right_angle(v.args[0])
+            return self.log(call("sin", angle * 0.5)) * 2 + math.log(2)
+        if (arc := v * (math.pi / 2)).op == "asin":  # pi/2 - asin u = 2 asin sqrt((1 - u)/2)
+            return self.log(call("asin", ((ONE - arc.args[0]) * 0.5) ** 0.5)) + math.log(4 / math.pi)
         if not self._deep:
             rest = self.value(ONE - v)
             return call("log", rest if v.high <= 1 else -rest) if v.high <= 1 or v.low >= 1 else call("log|.|", rest)
@@ -124,6 +136,10 @@ class Logarithms:
             return self.log(node) + self.log(call("log", args[0]))
         if op in ("exp", "log"):
             return self.value(u) if op == "exp" else -self.log(u)
+        if op in ("sin", "cos"):
+            return self.log(call("cos" if op == "sin" else "sin", u))
+        if op == "asin":
+            return (self.log(ONE - u) + self.log(ONE + u)) * -0.5
         if op in ("Phi", "erf"):
             square = self.value(u) ** 2
             return (
