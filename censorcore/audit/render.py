@@ -5,6 +5,7 @@ import statistics
 import string
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from decimal import Decimal
 from html import escape
 
 from censorcore.audit.published import last_digit
@@ -22,7 +23,9 @@ def like_printed(value: object, printed: str) -> str:
     """To the printed decimals, but past five of them only as far as five figures, which every processor agrees on."""
     if not isinstance(value, int | float):
         return "none"
-    if not abs(value) < 1e7 or "e" in printed.lower():
+    if "e" in printed.lower():
+        return f"{value:z.{min(5, len(Decimal(printed).as_tuple().digits))}g}"
+    if not abs(value) < 1e7:
         return f"{value:.4g}"
     most = max(5, 4 - math.floor(math.log10(abs(value) or 1)))
     return f"{value:z.{min(most, max(0, round(-math.log10(last_digit(printed)))))}f}"

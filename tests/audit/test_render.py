@@ -10,6 +10,7 @@ from censorcore.audit.render import like_printed, summary
     [
         (0.00002814, "0.000028", "0.000028"),
         (2.8324e-7, "2.832E-7", "2.832e-07"),
+        (1.23456e-3, "1.2345E-3", "0.0012346"),
         (0.123456789, "0.1234567", "0.12346"),
         (-0.0004, "0.001", "0.000"),
         (10186.3, "10190", "10186"),
@@ -17,7 +18,7 @@ from censorcore.audit.render import like_printed, summary
         (None, "1.5", "none"),
     ],
 )
-def test_our_value_shows_the_digits_that_were_judged(value, printed, shown):
+def test_our_value_shows_the_printed_digits_as_far_as_they_are_stable(value, printed, shown):
     assert like_printed(value, printed) == shown
 
 
