@@ -106,6 +106,8 @@ class Fit(Stored):
                     f"{name} is estimated at {place}. Its estimate is not normal there, so it has no Wald "
                     "standard error; any other standard error treats it as known."
                 )
+            elif error is None and self._method == methods.ML:
+                notes.append(f"{name} has no standard error: the likelihood peaks at a corner, or the error overflows.")
             elif error is None:
                 notes.append(f"{name} has no standard error: the method gives none, or it overflows.")
         if self._method.objective and not methods.is_built_in(self._method):

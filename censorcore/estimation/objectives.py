@@ -18,7 +18,7 @@ def _log_chance_between(dist: Distribution, lower: Array, upper: Array) -> Array
     """log(S(lower) - S(upper)), from the other tail or from the density where that has lost its digits."""
     start, end = dist._logsf(lower), dist._logsf(upper)
     values = start + np.log(-np.expm1(end - start))
-    if (narrow := end - start >= 1e-6 * end).any():
+    if (narrow := (end - start >= 1e-6 * end) & (end > -np.inf)).any():
         values = np.where(narrow, dist._logpdf((lower + upper) / 2) + np.log(upper - lower), values)
     if (early := (end > -1e-250) & (upper - lower > 1e-9 * np.abs(upper))).any():
         start, end = dist._logcdf(lower), dist._logcdf(upper)

@@ -12,7 +12,7 @@ from censorcore.estimation.methods import ML, Method, ModifiedML
 from censorcore.estimation.solver import coarse, exact
 from censorcore.estimation.solver.estimates import Estimates
 from censorcore.estimation.solver.problem import Problem, keep_scratch_memory
-from censorcore.estimation.solver.search import of_samples, record_start, scanned_start, search
+from censorcore.estimation.solver.search import of_samples, record_start, scanned_start, search, search_corners
 from censorcore.families.model import Model
 from censorcore.families.parameters import Values
 from censorcore.families.start import ATTEMPTS
@@ -102,7 +102,11 @@ def solve(
         if columns.size and fixed and len(free) == 1:
             held = of_samples(fixed, columns)
             guess = (model._starts(part, held, ATTEMPTS[-1]) or model._starts(part, held, ATTEMPTS[0]))[0]
-            inside, dip = scanned_start(Problem(model, method, part, held, guess))
+            problem = Problem(model, method, part, held, guess)
+            if model._domains()[free[0]].ends_support:
+                search_corners(problem, estimates, columns)
+                return estimates
+            inside, dip = scanned_start(problem)
             if inside.size:
                 part, held = [batch.take(inside) for batch in part], of_samples(held, inside)
                 search(model, method, part, held, [dip], estimates, columns[inside])

@@ -9,14 +9,23 @@ from censorcore.estimation.solver import newton
 from censorcore.estimation.solver.problem import Problem
 
 
-def _inverse_information(problem: Problem, point: Array, basis: Array, exact: newton.Quadratic | None) -> Array:
-    """Minus the inverse Hessian of the objective along the basis: exact, or by Richardson's extrapolation."""
-    columns = np.arange(point.shape[1])
+def _hessian(problem: Problem, point: Array, basis: Array, exact: newton.Quadratic | None) -> tuple[Array, Array]:
+    """Along the basis, exactly or by Richardson's extrapolation; and whether each point is at a corner.
+
+    The likelihood has a corner where the end of a support meets the time by which some unit had failed. A second
+    difference there doubles with its width, and on a smooth curve it grows fourfold.
+    """
+    columns, corner = np.arange(point.shape[1]), np.zeros(point.shape[1], dtype=bool)
     if exact:
-        hessian = exact(point, basis, columns, True)[2]
-    else:
-        near, far = (newton.stencil(problem.values)(point, width * basis, columns, True)[2] for width in (1, 2))
-        hessian = (16 * near - far) / 12
+        return exact(point, basis, columns, True)[2], corner
+    near, far = (newton.stencil(problem.values)(point, width * basis, columns, True)[2] for width in (1, 2))
+    for u, coordinate in zip(point, problem.coordinates.values(), strict=True):
+        if coordinate.domain.ends_support:
+            corner = (u != 0) & (np.abs(np.diagonal(far) / np.diagonal(near) - 4) > 0.2).any(axis=1)
+    return (16 * near - far) / 12, corner
+
+
+def _inverse_information(problem: Problem, hessian: Array) -> Array:
     information = np.moveaxis(hessian * problem.size, -1, 0)
     usable = np.asarray(np.isfinite(information).all(axis=(1, 2)))
     usable[usable] = np.linalg.eigvalsh(information[usable])[:, 0] > 0
@@ -48,7 +57,7 @@ def _sandwich(problem: Problem, method: LeastSquares, point: Array, basis: Array
 def covariance(problem: Problem, point: Array, basis: Array, exact: newton.Quadratic | None) -> tuple[Array, Array]:
     """The covariance [sample, parameter, parameter], and whether each point is curved like an optimum.
 
-    A parameter on a bound does not move, so the rest are conditional on it.
+    A parameter on a bound does not move, so the rest are conditional on it. A corner has no covariance.
     """
     width = problem.noise ** (1 / 6)
     for u, coordinate, row in zip(point, problem.coordinates.values(), basis, strict=True):
@@ -56,9 +65,12 @@ def covariance(problem: Problem, point: Array, basis: Array, exact: newton.Quadr
             width = np.where(u == 0, width, np.minimum(width, np.abs(u) / (20 * np.abs(row).sum(axis=0))))
     basis = basis * width
     if isinstance(problem.method, LeastSquares):
-        inner = _sandwich(problem, problem.method, point, basis)
+        inner, corner = _sandwich(problem, problem.method, point, basis), np.zeros(point.shape[1], dtype=bool)
     else:
-        inner = _inverse_information(problem, point, basis, exact)
+        hessian, corner = _hessian(problem, point, basis, exact)
+        inner = _inverse_information(problem, hessian)
+    curved = np.isfinite(inner.sum(axis=(1, 2))) | corner
+    inner[corner] = np.nan
     derivative = np.array([c.derivative(u) for u, c in zip(point, problem.coordinates.values(), strict=True)])
     outer = np.moveaxis(derivative[:, None] * basis, -1, 0)
-    return outer @ inner @ np.swapaxes(outer, 1, 2), np.isfinite(inner.sum(axis=(1, 2)))
+    return outer @ inner @ np.swapaxes(outer, 1, 2), curved

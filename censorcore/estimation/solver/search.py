@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from censorcore.censoring.batch import Groups
+from censorcore.checks import Array
 from censorcore.estimation.methods import Method
 from censorcore.estimation.solver import newton
 from censorcore.estimation.solver.covariance import covariance
@@ -80,10 +81,26 @@ def search(
 def scanned_start(problem: Problem) -> tuple[Columns, Values]:
     """The samples that have a dip inside the whole range of their one free parameter, and where that is."""
     (coordinate,), everyone = problem.coordinates.values(), np.arange(problem.groups[0].size)
-    if coordinate.domain.closed or coordinate.domain.ends_support:
+    if coordinate.domain.closed:
         return everyone[:0], {}
     grid = np.arange(-60.0, 61.0)
     points = np.broadcast_to(grid[:, None, None], (grid.size, 1, everyone.size))
     values = np.nan_to_num(problem.values(points, everyone), nan=np.inf, posinf=np.inf)
     inside = np.flatnonzero(values.min(axis=0) < np.minimum(values[0], values[-1]) - 1e-6)
     return inside, problem.params(grid[None, values.argmin(axis=0)[inside]], inside)
+
+
+def search_corners(problem: Problem, into: Estimates, columns: Columns) -> None:
+    """For the end of a support alone, without derivatives: Newton's method cannot settle on a corner."""
+    from scipy.optimize.elementwise import find_minimum
+
+    def loss(u: Array, among: Array) -> Array:
+        return problem.values(u[None, None], among.astype(int))[0]
+
+    grid, everyone = np.geomspace(1e-5, 5, 30), np.arange(columns.size)
+    values = np.nan_to_num([loss(np.full(columns.size, u), everyone) for u in grid], nan=np.inf, posinf=np.inf)
+    lowest = np.clip(values.argmin(axis=0), 1, grid.size - 2)
+    bracket = grid[lowest - 1], grid[lowest], grid[lowest + 1]
+    found = find_minimum(loss, bracket, args=(everyone,), tolerances={"xrtol": 1e-11})
+    dips = found.success & (found.f_x < np.minimum(values[0], values[-1]) - 1e-9)
+    record(problem, Minimum(found.x[None], found.f_x, found.x[None, None], dips), into, columns, None)
