@@ -10,22 +10,19 @@ import numpy as np
 
 from censorcore import checks, families
 from censorcore.censoring.batch import Groups
-from censorcore.censoring.grouping import grouped
 from censorcore.censoring.sample import Sample
 from censorcore.censoring.schemes import Design
 from censorcore.errors import InputError, NoEstimateError
-from censorcore.estimation import intervals, methods
+from censorcore.estimation import intervals, methods, stand_ins
 from censorcore.estimation.intervals import Fitted, Request, quantities
 from censorcore.estimation.intervals.quantities import Estimate, Quantity
 from censorcore.estimation.methods import Method
-from censorcore.estimation.objectives import log_likelihood
+from censorcore.estimation.objectives import log_likelihood, total_log_likelihood
 from censorcore.estimation.obstacles import RUNAWAY, why_no_estimate
 from censorcore.estimation.solve import Estimates, check_fixed, solve
 from censorcore.families.model import Model
 from censorcore.families.parameters import Values
 from censorcore.stored import Stored
-
-_PILOT_TIMES = 1000
 
 
 @runtime_checkable
@@ -227,19 +224,19 @@ class Fit(Stored):
         )
 
 
-def _estimate(model: type[Model], method: Method, sample: Data, groups: Groups, fixed: Values) -> Estimates:
-    """A long sample is searched in grouped form first, so that only the last steps read all of it."""
+def _estimate(model: type[Model], method: Method, groups: Groups, fixed: Values) -> Estimates:
+    """A long sample is searched in short forms first. All its rows confirm the result, or take the last steps."""
     start = None
-    if methods.is_built_in(method) and method.objective and groups[0].rows > 10 * _PILOT_TIMES:
-        if isinstance(sample, Sample) and not groups[0].plain:
-            short = [sample._units.informative(0 if model.positive else -np.inf).condensed().batch()]
-        else:
-            short = [grouped(batch, _PILOT_TIMES) if batch.plain else batch for batch in groups]
-        pilot = solve(model, method, short, fixed)
+    if methods.is_built_in(method) and method.objective and stand_ins.is_long(groups):
+        pilot = solve(model, method, stand_ins.rough(method, groups), fixed)
         if pilot.found[0]:
             start = pilot.params
         elif np.abs(pilot.drift).max() > RUNAWAY:
             return pilot
+        if method == methods.ML:
+            close = solve(model, method, stand_ins.fine(groups), fixed, with_covariance=True, start=start)
+            if close.found[0] and stand_ins.agrees(model._unchecked({**close.params, **fixed}), groups):
+                return close
     return solve(model, method, groups, fixed, with_covariance=True, start=start)
 
 
@@ -267,13 +264,12 @@ def fit(
         raise InputError(f"sample must be a Sample, such as Sample(failures), not {type(sample).__name__}")
     model._require_match(sample)
     groups = sample._groups(model.name, model.positive)
-    estimates = _estimate(model, how, sample, groups, held)
+    estimates = _estimate(model, how, groups, held)
     if not estimates.found[0]:
         reason = why_no_estimate(model, how, groups, estimates)
         raise NoEstimateError(f"{model.name} has no {how.name.upper()} estimate: {reason}")
     distribution = model(**{name: value[0] for name, value in estimates.params.items()}, **held)
-    with np.errstate(all="ignore"):
-        loglik = float(sum(log_likelihood(distribution._in(batch), batch)[0] for batch in groups))
+    loglik = float(total_log_likelihood(distribution, groups)[0])
     return Fit(distribution, sample, held, -math.inf if math.isnan(loglik) else loglik, how, groups, estimates)
 
 

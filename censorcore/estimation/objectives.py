@@ -4,10 +4,11 @@ from functools import partial
 
 import numpy as np
 
-from censorcore.censoring.batch import Batch, weighted_sum
+from censorcore.censoring.batch import Batch, Groups, weighted_sum
 from censorcore.censoring.life_table import as_columns
 from censorcore.checks import Array
 from censorcore.families.distribution import Distribution
+from censorcore.families.model import Model
 
 
 def _censored_terms(dist: Distribution, batch: Batch) -> Array:
@@ -35,6 +36,11 @@ def log_likelihood(dist: Distribution, batch: Batch) -> Array:
     if batch.between:
         total = total + batch.total("between", partial(_log_chance_between, dist))
     return total - batch.total("entered", dist._logsf) if batch.entered else total
+
+
+def total_log_likelihood(member: Model, groups: Groups) -> Array:
+    with np.errstate(all="ignore"):
+        return np.sum([log_likelihood(member._in(batch), batch) for batch in groups], axis=0)
 
 
 def _padded_spacings(dist: Distribution, batch: Batch) -> Array:

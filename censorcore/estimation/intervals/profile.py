@@ -1,15 +1,17 @@
 """Likelihood-ratio intervals: all values at which the best fit is not significantly worse than the best of all."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 from scipy.special import chdtri
 
-from censorcore.censoring.batch import conflict
+from censorcore.censoring.batch import Groups, conflict
 from censorcore.checks import Array
+from censorcore.estimation import stand_ins
 from censorcore.estimation.intervals.fitted import Fitted
 from censorcore.estimation.methods import ML
-from censorcore.estimation.objectives import log_likelihood
+from censorcore.estimation.objectives import total_log_likelihood
 from censorcore.estimation.solve import solve
 from censorcore.estimation.solver import newton
 from censorcore.estimation.solver.problem import Problem
@@ -17,22 +19,21 @@ from censorcore.estimation.solver.search import of_samples
 from censorcore.families.model import Model
 
 _FARTHEST_LOG = 300.0
+# (the data of some samples, a number of standard errors for each, which samples) -> the best fits that far out
+Path = Callable[[Groups, Array, Array], Model]
 
 
-def _loglik(fitted: Fitted, columns: Array, held: dict[str, Array]) -> Array:
-    """The highest log likelihood of some samples with the `held` parameters at given values."""
-    groups = [batch.take(columns) for batch in fitted.groups]
+def _best_with(fitted: Fitted, groups: Groups, columns: Array, held: dict[str, Array]) -> Model:
+    """The best fit to some samples with the `held` parameters at given values."""
     params = {name: value[columns] for name, value in fitted.estimates.params.items()} | fitted.fixed | held
-    if 0 < len(held) < len(fitted.estimates.names):
+    if len(held) < len(fitted.estimates.names):
         params |= solve(fitted.model, ML, groups, fitted.fixed | held, start=params).params
-    dist = fitted.model._unchecked(params)
-    return np.sum([log_likelihood(dist._in(batch), batch) for batch in groups], axis=0)
+    return fitted.model._unchecked(params)
 
 
 def _limit(fitted: Fitted, j: int, side: int, level: float) -> Array:
     estimates, domain = fitted.estimates, fitted.domains[j]
     estimate, everyone = estimates.values[:, j], np.arange(len(estimates.values))
-    best = _loglik(fitted, everyone, {})
     # Where the likelihood rises to a cliff, twice its fall is chi-square on two degrees of freedom.
     cutoff = np.sqrt(chdtri(1 + (domain.ends_support & estimates.boundary[:, j]), 1 - level))
     additive = domain.real or domain.closed
@@ -48,10 +49,10 @@ def _limit(fitted: Fitted, j: int, side: int, level: float) -> Array:
         moved = start + move if additive else domain.low + (start - domain.low) * np.exp(move)
         return (np.minimum if side > 0 else np.maximum)(moved, end[columns])
 
-    def fall(steps: Array, columns: Array) -> Array:
-        return best[columns] - _loglik(fitted, columns, {estimates.names[j]: value(steps, columns)})
+    def path(groups: Groups, steps: Array, columns: Array) -> Model:
+        return _best_with(fitted, groups, columns, {estimates.names[j]: value(steps, columns)})
 
-    steps = _crossing(fall, cutoff, np.where(estimates.found, farthest, 0))
+    steps, _ = _follow(path, fitted, cutoff, np.where(estimates.found, farthest, 0))
     limit = np.where(np.isinf(steps), np.inf if side > 0 and domain.high == np.inf else end, value(steps, everyone))
     return np.where(estimates.found, limit, np.nan)
 
@@ -78,6 +79,25 @@ def _crossing(fall: Callable[[Array, Array], Array], cutoff: Array, farthest: Ar
     return found
 
 
+def _follow(path: Path, fitted: Fitted, cutoff: Array, farthest: Array) -> tuple[Array, Groups]:
+    """The `_crossing` along a path, and the data that gave it: a short copy, if that is right at both ends."""
+    peak = fitted.member(fitted.estimates.values)
+
+    def crossing(groups: Groups) -> Array:
+        def fall(steps: Array, columns: Array) -> Array:
+            some = [batch.take(columns) for batch in groups]
+            return best[columns] - total_log_likelihood(path(some, steps, columns), some)
+
+        best = total_log_likelihood(peak, groups)
+        return _crossing(fall, cutoff, farthest)
+
+    if stand_ins.is_long(fitted.groups) and stand_ins.agrees(peak, fitted.groups):
+        steps = crossing(short := stand_ins.fine(fitted.groups))
+        if stand_ins.agrees(path(short, np.minimum(steps, farthest), np.arange(1)), fitted.groups):
+            return steps, short
+    return crossing(fitted.groups), fitted.groups
+
+
 def profile(fitted: Fitted, level: float) -> Array:
     """Where the likelihood never falls far enough, the limit is the end of the parameter's range."""
     parameters = range(len(fitted.estimates.names))
@@ -89,30 +109,25 @@ def of_function(function: Callable[[Model], Array], centre: Array, error: Array,
 
     The fit is tied to a target by a spring. Wherever it settles, it is the best fit with that value of the function.
     """
-    model, everyone = fitted.model, np.arange(centre.size)
-    best, unit = _loglik(fitted, everyone, {}), np.nan_to_num(error, nan=0.1)
+    model, unit = fitted.model, np.nan_to_num(error, nan=0.1)
 
-    def pulled(steps: Array, columns: Array) -> tuple[Array, Array]:
+    def pulled(side: int, groups: Groups, steps: Array, columns: Array) -> Model:
         start = of_samples(fitted.estimates.params, columns) | fitted.fixed
-        problem = Problem(model, ML, [batch.take(columns) for batch in fitted.groups], fitted.fixed, start)
-        target, stiffness = centre[columns] + steps * unit[columns], 5 / unit[columns] ** 2 / problem.size
-
-        def reached(point: Array, among: Array) -> Array:
-            return function(model._unchecked(problem.params(point, among)))
+        problem = Problem(model, ML, groups, fitted.fixed, start)
+        target, stiffness = centre[columns] + side * steps * unit[columns], 5 / unit[columns] ** 2 / problem.size
 
         def values(points: Array, among: Array) -> Array:
-            stretch = np.array([reached(point, among) for point in points]) - target[among]
-            return problem.values(points, among) + stiffness[among] * stretch**2
+            reached = np.array([function(model._unchecked(problem.params(point, among))) for point in points])
+            return problem.values(points, among) + stiffness[among] * (reached - target[among]) ** 2
 
         point = newton.minimise(newton.stencil(values), problem.start(), problem.noise, problem.ceiling(), 2).point
-        own = np.arange(columns.size)
-        return best[columns] + problem.values(point[None], own)[0] * problem.size, reached(point, own)
+        return model._unchecked(problem.params(point))
 
     limits = np.full((2, centre.size), np.nan)
     cutoff, farthest = np.full(centre.size, np.sqrt(chdtri(1, 1 - level))), np.where(np.isfinite(centre), 160.0, 0)
     for limit, side in zip(limits, (-1, 1), strict=True):
-        steps = _crossing(lambda steps, columns, side=side: pulled(side * steps, columns)[0], cutoff, farthest)  # type: ignore[misc]
+        steps, groups = _follow(partial(pulled, side), fitted, cutoff, farthest)
         limit[np.isinf(steps) & np.isfinite(centre)] = side * np.inf
         if (columns := np.flatnonzero(np.isfinite(steps))).size:
-            limit[columns] = pulled(side * steps[columns], columns)[1]
+            limit[columns] = function(pulled(side, [batch.take(columns) for batch in groups], steps[columns], columns))
     return limits
