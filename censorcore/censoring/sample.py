@@ -181,10 +181,10 @@ class Sample(Stored):
             raise InputError("there are no times with a count above zero; a sample needs at least one unit")
         # A unit that was working when it entered cannot have failed before.
         units = Units(*(each[counts > 0] for each in (np.maximum(lower, ages), upper, counts, ages)))
-        batch, sample = units.batch(), cls.__new__(cls)
-        sample.times, sample.table = batch.times[:, 0], batch.table
-        sample._general = None if batch.plain else units
-        sample.scheme = Complete(sample.n) if batch.plain and batch.table.failed.sum() == sample.n else None
+        plain, sample = not (units.between | units.late).any(), cls.__new__(cls)
+        sample.times, sample.table = units.tabulated()
+        sample._general = None if plain else units
+        sample.scheme = Complete(sample.n) if plain and sample.table.failed.sum() == sample.n else None
         sample._name_lowest(argument, np.where(counts > 0, upper, np.inf), "", np.empty(0))
         return sample
 
@@ -278,7 +278,10 @@ class Sample(Stored):
             )
         if isinstance(self.scheme, Progressive):  # its ties stay apart, each with its own removals
             return [Batch(self.failures[:, None], self.scheme.table)]
-        # Each fit keeps its batch, so the fits of one sample share it.
+        # Each fit keeps its batch, so the fits of one sample share it. If all times are positive, every family does.
+        times = (self._general.lower, self._general.upper, self._general.entry) if self._general else (self.times,)
+        if not any(((each <= 0) & (each > -np.inf)).any() for each in times):
+            start = 0
         batches = vars(self).setdefault("_batches", {})
         if start not in batches:
             batches[start] = self._batch_after(start)
@@ -299,7 +302,7 @@ class Sample(Stored):
         failed, right, left = (int(c.sum()) for c in (self.table.failed, self.table.right, self.table.left))
         exact = "exact " * (self.n > self.table.n)
         text = f"{failed:,} {exact}failure{'' if failed == 1 else 's'}, {right:,} right-censored"
-        late = int(self._general.counts[self._general.entry > -np.inf].sum()) if self._general else 0
+        late = int(self._general.counts[self._general.late].sum()) if self._general else 0
         more = {"left-censored": left, "failed between two times": self.n - self.table.n, "entered late": late}
         return text + "".join(f", {count:,} {kind}" for kind, count in more.items() if count)
 

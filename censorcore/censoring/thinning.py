@@ -8,7 +8,6 @@ and non-negative least squares finds them. A weighted sum over those rows is the
 import math
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import replace
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
@@ -72,7 +71,7 @@ def _reweighted(functions: Array, counts: Array) -> Array:
     from scipy.optimize import nnls
 
     means = functions @ counts / counts.sum()
-    for step in dict.fromkeys([1 + counts.size // (10 * means.size), 1]):  # some of the rows are usually enough
+    for step in dict.fromkeys([1 + counts.size // (12 * means.size), 1]):  # some of the rows are usually enough
         with suppress(RuntimeError):
             shares, misfit = nnls(functions[:, ::step], means, maxiter=50 * means.size)
             if misfit < 1e-10:
@@ -106,5 +105,5 @@ def thinned(batch: Batch, rule: Rule) -> Batch:
             else:
                 more[kind] = Tally(weights[weights > 0], tuple(each[weights > 0] for each in tally.times))
     kept = counts.any(axis=0)
-    known[rule] = replace(batch, times=batch.times[kept], table=LifeTable(*counts[:, kept]), **more)
+    known[rule] = Batch(batch.times[kept], LifeTable(*counts[:, kept]), batch.rate, *map(more.get, KINDS[3:]))
     return known[rule]

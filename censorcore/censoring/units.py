@@ -11,16 +11,15 @@ from censorcore.censoring.schemes import Lifetime, Scheme
 from censorcore.checks import Array
 
 
-def _merged(counts: Array, *times: Array) -> Tally | None:
-    """Units with equal times in one row. `counts` is flat, or has a column for each sample."""
-    if not len(counts):
+def _merged(chosen: Array, counts: Array, *times: Array) -> Tally | None:
+    """The chosen units, with equal times in one row. `counts` is flat, or has a column for each sample."""
+    if not chosen.any():
         return None
-    order = np.lexsort(times[::-1]) if len(times) > 1 else np.argsort(times[0])
-    ordered = [each[order] for each in times]
-    starts = np.flatnonzero(np.append(True, np.any([each[1:] != each[:-1] for each in ordered], axis=0)))
-    shape = (starts.size, counts.shape[1] if counts.ndim == 2 else 1)
-    columns = tuple(np.broadcast_to(each[starts, None], shape) for each in ordered)
-    return Tally(np.add.reduceat(counts[order], starts), columns)
+    order = np.flatnonzero(chosen)[np.lexsort([each[chosen] for each in reversed(times)])]
+    starts = np.flatnonzero(np.append(True, np.any([np.diff(each[order]) != 0 for each in times], axis=0)))
+    totals, order = np.add.reduceat(counts[order], starts), order[starts]
+    shape = (order.size, counts.shape[1] if counts.ndim == 2 else 1)
+    return Tally(totals, tuple(np.broadcast_to(each[order, None], shape) for each in times))
 
 
 class Units(NamedTuple):
@@ -31,29 +30,47 @@ class Units(NamedTuple):
     counts: Array
     entry: Array  # the age from which they were watched; minus infinity if from the start
 
-    def batch(self) -> Batch:
-        lower, upper, counts, entry = self
-        kinds = lower == upper, upper == np.inf, lower == -np.inf
-        at_a_time, late = np.any(kinds, axis=0), entry > -np.inf
+    @property
+    def between(self) -> Array:
+        """Whether each row's units failed between two times."""
+        return (-np.inf < self.lower) & (self.lower < self.upper) & (self.upper < np.inf)
+
+    @property
+    def late(self) -> Array:
+        return self.entry > -np.inf
+
+    def where(self, kept: Array) -> "Units":
+        return self if kept.all() else Units(*(each[kept] for each in self))
+
+    def tabulated(self) -> tuple[Array, LifeTable]:
+        """The distinct times of exact failure and of censoring, and their counts."""
+        lower, upper, counts, _ = self
+        kinds, at_a_time = (lower == upper, upper == np.inf, lower == -np.inf), ~self.between
         times, row = np.unique(np.where(kinds[2], upper, lower)[at_a_time], return_inverse=True)
         table = np.zeros((3, times.size, *counts.shape[1:]))
         for total, kind in zip(table, kinds, strict=True):
             np.add.at(total, row[kind[at_a_time]], counts[kind])
+        return times, LifeTable(*table)
+
+    def batch(self) -> Batch:
+        lower, upper, counts, entry = self
+        times, table = self.tabulated()
         columns = np.broadcast_to(times[:, None], (times.size, counts.shape[1] if counts.ndim == 2 else 1))
-        between = _merged(counts[~at_a_time], lower[~at_a_time], upper[~at_a_time])
-        return Batch(columns, LifeTable(*table), None, between, _merged(counts[late], entry[late]))
+        return Batch(
+            columns, table, None, _merged(self.between, counts, lower, upper), _merged(self.late, counts, entry)
+        )
 
     def informative(self, start: float) -> "Units":
         """Without the survivors at `start`, where lifetimes begin, or at their own entry. They say nothing."""
         kept = (self.upper < np.inf) | (self.lower > np.maximum(start, self.entry))
-        lower, upper, counts, entry = (each[kept] for each in self)
+        lower, upper, counts, entry = self.where(kept)
         opens_at_start = (lower <= start) & (lower < upper)
         return Units(np.where(opens_at_start, -np.inf, lower), upper, counts, np.where(entry > start, entry, -np.inf))
 
     def condensed(self) -> "Units":
         """A few thousand rows with nearly the same likelihood: similar units at their mean times."""
         lower, upper, counts, entry = self
-        time, late = np.where(lower > -np.inf, lower, upper), entry > -np.inf
+        time, late = np.where(lower > -np.inf, lower, upper), self.late
         tail = np.geomspace(1 / len(time), 0.02, 12)
         cell = (lower == upper) + 2 * (upper == np.inf) + 4 * (lower == -np.inf) + 8 * late
         for values, levels in (

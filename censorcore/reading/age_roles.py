@@ -91,13 +91,13 @@ def _start_and_end(layout: Layout, roles: Roles, start: int, end: int) -> Roles:
 
 def _is_entry(layout: Layout, index: int, time: int) -> bool:
     """An entry may number the rows, and a person's age at entry may be a covariate, on another scale than the time."""
-    name, entry, times = layout.header[index], layout.floats(index), layout.floats(time)
     if (
         counts_from_one(layout.peek(index))
         or len({names.time_unit(layout.header[i]) for i in (index, time)} - {""}) > 1
     ):
         return False
-    if "age" in name.lower() and "age" not in layout.header[time].lower():
+    if "age" in layout.header[index].lower() and "age" not in layout.header[time].lower():
+        entry, times = layout.floats(index), layout.floats(time)
         adults = np.nanmin(entry) >= 15 and np.nanmax(entry) <= 100 and np.mean(entry < 0.3 * times) > 0.5
         return bool(not adults and np.mean(entry > times) < 0.2)
     return True

@@ -1,5 +1,6 @@
 """The ages in a file's columns: as numbers, or as the time between two dates."""
 
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -29,7 +30,7 @@ def _between(columns: dict[str, Column], layout: Layout, options: Options, notes
     used = {role: columns[role] for role in ("start", "end", "entry", "lower", "until") if role in columns}
     if options.until and "until" not in used:
         used["until"] = Column("--until", "", [[options.until]], start.rows)
-    if dated := any(dates.could_be(column.cells[:200]) for column in (start, end)):
+    if dated := any(dates.could_be(list(islice(column, 200))) for column in (start, end)):
         read, scale = dates.days(list(used.values()), options.dates), UNITS[options.unit or "days"]
     else:
         read, scale = [layout.numbers(column, options, notes, gaps=True) for column in used.values()], 1
@@ -52,13 +53,13 @@ def read_ages(columns: dict[str, Column], layout: Layout, options: Options, note
     if "start" in columns:
         return _between(columns, layout, options, notes)
 
-    def read(column: Column, gaps: bool, cells: list[str] | None = None) -> Array:
+    def read(column: Column, gaps: bool, cells: Column | None = None) -> Array:
         times = layout.numbers(column, options, notes, gaps, cells)
         column.require(~(times < 0) | options.signed, _NEGATIVE)
         return times
 
     column, bounded = columns.get("upper") or columns["time"], "lower" in columns
-    cells, marks = (column.cells, None) if bounded else values.marked_times(column)
+    cells, marks = (column, None) if bounded else values.marked_times(column)
     if marks is not None:
         notes.append("a time marked + or > is right-censored, and < left-censored")
     notes.append(

@@ -3,8 +3,7 @@
 import re
 from array import array
 from collections.abc import Iterator, Sequence
-from functools import cache
-from itertools import chain, islice
+from itertools import islice
 
 import numpy as np
 
@@ -29,16 +28,19 @@ class Layout:
         self, header: list[str], opening: list[list[str]], rows: Iterator[Row], named: bool, delimiter: str
     ) -> None:
         self.header, self.named, self._opening, self._delimiter = header, named, opening, delimiter
-        self.is_id = cache(self._is_id)
+        self._ids: dict[int, bool] = {}
         self._numbers, self._last = array("q"), list[str]()
         self._pieces: list[list[str | Sequence[str]]] = [[] for _ in header]
-        while some := [self._padded(*row) for row in islice(rows, 500)]:
-            for pieces, cells in zip(self._pieces, zip(*some, strict=True), strict=True):
+        while some := list(islice(rows, 128)):  # more at once would keep waking the garbage collector
+            numbers, lines = zip(*some, strict=True)
+            if set(map(len, lines)) != {len(header)}:
+                lines = tuple(map(self._padded, numbers, lines))
+            for pieces, cells in zip(self._pieces, zip(*lines, strict=True), strict=True):
                 pieces.append(cells if delimiter == "cells" else "\0".join(cells))  # a workbook's cells have types
-            self._last = some[-1]
+            self._numbers.extend(numbers)
+            self._last = lines[-1]
 
     def _padded(self, number: int, cells: list[str]) -> list[str]:
-        self._numbers.append(number)
         if len(cells) > (width := len(self.header)):
             raise InputError(
                 f"row {number}, column {width + 1}: {quoted(cells[width])} lies beyond the last column; "
@@ -61,7 +63,7 @@ class Layout:
     def _some(self, index: int) -> list[str]:
         """The first cells that hold something. A sorted file may begin with none."""
         found = [cell for cell in self.peek(index) if not values.is_missing(cell)]
-        return found or list(islice((cell for cell in self.column(index).cells if not values.is_missing(cell)), 200))
+        return found or list(islice((cell for cell in self.column(index) if not values.is_missing(cell)), 200))
 
     def is_numeric(self, index: int) -> bool:
         return any(map(looks_numeric, self._some(index)))
@@ -70,8 +72,13 @@ class Layout:
         cells = self._some(index)
         return dates.are_written(cells) or (names.says_date(self.header[index]) and dates.could_be(cells))
 
-    def _is_id(self, index: int) -> bool:
+    def is_id(self, index: int) -> bool:
         """Whether a column numbers the rows."""
+        if index not in self._ids:  # a cached method would tie the layout to itself, and keep the file's text alive
+            self._ids[index] = self._is_id(index)
+        return self._ids[index]
+
+    def _is_id(self, index: int) -> bool:
         if not self.header[index] and self.named and not index:
             return True
         if len(set(cells := self.peek(index))) < len(cells):
@@ -85,15 +92,15 @@ class Layout:
 
     def codes(self, index: int) -> Array:
         """A number for each cell, the same for equal cells."""
-        return np.fromiter(map(hash, chain.from_iterable(self.column(index).pieces())), np.int64)
+        return np.fromiter(map(hash, self.column(index)), np.int64)
 
     def floats(self, index: int) -> Array:
         return np.concatenate([np.empty(0), *map(values.loosely, self.column(index).pieces())])
 
     def numbers(
-        self, column: Column, options: Options, notes: list[str], gaps: bool, cells: list[str] | None = None
+        self, column: Column, options: Options, notes: list[str], gaps: bool, cells: Column | None = None
     ) -> Array:
-        return values.numbers(column, cells or column.cells, self._delimiter, options.decimal, notes, gaps)
+        return values.numbers(column, cells or column, self._delimiter, options.decimal, notes, gaps)
 
     def whole_numbers(self, column: Column, options: Options, notes: list[str]) -> Array:
         return values.whole_numbers(column, self._delimiter, options.decimal, notes)

@@ -67,14 +67,14 @@ def could_be(cells: Sequence[str]) -> bool:
 
 def days(columns: Sequence[Column], order: str) -> list[Array]:
     """NaN where a cell is missing. The columns are taken to share one order."""
-    distinct = dict.fromkeys(cell for column in columns for cell in column.cells)
+    distinct = dict.fromkeys(cell for column in columns for cell in column)
     filled = [cell for cell in distinct if not is_missing(cell)]
     orders = [order] if order else ["dmy"] if all(re.match(r"\d{4}", cell) for cell in filled) else ["dmy", "mdy"]
     readings = [{cell: _day(cell, each) for cell in filled} for each in orders]
     readings.sort(key=lambda reading: np.isnan(list(reading.values())).sum())
     found = []
     for column in columns:
-        values = [np.array([reading.get(cell, np.inf) for cell in column.cells]) for reading in readings]
+        values = [np.array([reading.get(cell, np.inf) for cell in column]) for reading in readings]
         column.require(~np.isnan(values[0]), "is not a date, or has its day and month in another order than the rest")
         if not np.isnan(list(readings[-1].values())).any():
             column.require(values[0] == values[-1], "could have its day or its month first; give --dates dmy or mdy")

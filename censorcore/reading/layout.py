@@ -38,7 +38,6 @@ def _filled(source: Source) -> Iterator[Row]:
     """The rows that hold something, without their trailing empty cells."""
     comments, began, comment = 0, False, None
     for number, cells in source.rows:
-        cells = [cell if type(cell) is not str else cell.strip() for cell in cells]
         while cells and not cells[-1]:
             cells.pop()
         if cells and cells[0][:1] == "#" and (cells[0][:2] == "# " or (cells[0] == "#" and not source.delimiter)):

@@ -71,7 +71,7 @@ def restates_bounds(status: Column, ages: Ages) -> bool:
     """Whether a column has one code for each kind of row that the bounds show already, whatever the codes are."""
     assert ages.lower is not None
     kinds = np.select([np.isnan(ages.time), ages.time == ages.lower, ~(ages.lower > 0)], [0, 1, 2], 3).tolist()
-    return 0 in kinds and len(set(zip(kinds, status.cells, strict=True))) == len(set(kinds))
+    return 0 in kinds and len(set(zip(kinds, status, strict=True))) == len(set(kinds))
 
 
 def unit_by_unit(
@@ -105,9 +105,9 @@ def unit_by_unit(
 
 def joined(lives: Lives, unit: Column, notes: list[str]) -> Lives:
     """Start-stop rows that carry on from one another, as one life."""
-    who = np.unique(unit.cells, return_inverse=True)[1]
+    who = np.concatenate([np.array([cell.encode() for cell in piece]) for piece in unit.pieces()])  # bytes are compact
     order = np.lexsort((lives.entry, who))
-    lives, same = lives.where(order), np.diff(who[order]) == 0
+    lives, same = lives.where(order), who[order[1:]] == who[order[:-1]]
     meets = same & (lives.entry[1:] == np.maximum(lives.lower, np.where(lives.upper < np.inf, lives.upper, 0))[:-1])
     if not meets.any():
         return lives

@@ -1,8 +1,9 @@
 """The one reader behind `censorcore fit` and the own-data page."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,12 +14,11 @@ from censorcore.errors import InputError
 from censorcore.reading import doubts, names
 from censorcore.reading.age_roles import STATUS_ROLES
 from censorcore.reading.ages import read_ages
-from censorcore.reading.columns import Layout
 from censorcore.reading.layout import find_layout
 from censorcore.reading.lives import Lives, from_readout, joined, restates_bounds, unit_by_unit
 from censorcore.reading.options import Options
 from censorcore.reading.roles import assign_roles
-from censorcore.reading.rows import open_rows
+from censorcore.reading.rows import Source, open_rows
 from censorcore.reading.statuses import read_statuses
 from censorcore.reading.values import Column
 
@@ -50,33 +50,45 @@ def _recognise_scheme(sample: Sample, notes: list[str]) -> None:
         notes.append("all censoring is at the first failure, so the test is taken as Type-II on the left")
 
 
-def _sample(lives: Lives, removals: Array | None, time: Column, signed: bool, notes: list[str]) -> Sample:
-    if removals is not None:
+class _Understood(NamedTuple):
+    """What a file says, without its text, which is let go before the samples are made."""
+
+    lives: Lives
+    removals: Array | None
+    labels: list[str]  # of the groups
+    group: Array  # of each row
+    time: Column  # for naming a row
+    notes: list[str]
+    unused: list[str]  # the notes on other columns
+
+
+def _sample(found: _Understood, lives: Lives, signed: bool, notes: list[str]) -> Sample:
+    if found.removals is not None:
         order = np.argsort(lives.upper, kind="stable")
-        sample = Sample.progressive(lives.upper[order], removals[lives.row[order]].astype(int).tolist(), signed=True)
+        removals = found.removals[lives.row[order]].astype(int).tolist()
+        sample = Sample.progressive(lives.upper[order], removals, signed=True)
     else:
-        from_zero = (lives.lower == 0) & (lives.upper > 0) & (lives.upper < np.inf) & (not signed)
         entry = lives.entry if np.isfinite(lives.entry).all() else None
-        lower = np.where(from_zero, -np.inf, lives.lower)
-        sample = Sample.from_bounds(lower, lives.upper, lives.counts, entry, signed=signed)
+        sample = Sample.from_bounds(lives.lower, lives.upper, lives.counts, entry, signed=signed)
         if not sample._general:
             _recognise_scheme(sample, notes)
     lowest = lives.row[np.argmin(np.where(lives.counts > 0, lives.upper, np.inf))]
-    sample._lowest = f"the time in row {time.rows[lowest]}, column {time.label}"
+    sample._lowest = f"the time in row {found.time.rows[lowest]}, column {found.time.label}"
     return sample
 
 
 def _groups(column: Column | None, size: int) -> tuple[list[str], Array]:
     if column is None:
         return [], np.zeros(size, dtype=int)
-    column.require(np.array(list(map(bool, column.cells))), "names no group")
-    places = {str(cell): i for i, cell in enumerate(dict.fromkeys(column.cells))}
+    column.require(np.array(list(map(bool, column))), "names no group")
+    places = {str(cell): i for i, cell in enumerate(dict.fromkeys(column))}
     if len(places) > MOST_GROUPS:
         raise InputError(f"--by {column.label} gives {len(places):,} groups, and the limit is {MOST_GROUPS}")
-    return list(places), np.array([places[cell] for cell in column.cells])
+    return list(places), np.array([places[cell] for cell in column])
 
 
-def _read(layout: Layout, options: Options, notes: list[str]) -> Reading:
+def _understand(source: Source, options: Options) -> _Understood:
+    layout, notes = find_layout(source, options), source.notes
     roles = assign_roles(layout, options)
     layout.refuse_summary(list(roles))
     used = [(layout.column(i), role) for i, role in roles.items() if role != "ignored"]
@@ -105,17 +117,10 @@ def _read(layout: Layout, options: Options, notes: list[str]) -> Reading:
     unused = doubts.settle(layout, roles, ages, kinds, options)
     if "unit" in columns:
         lives = joined(lives, columns["unit"], said)
-
-    def sample_of(kept: Array, notes: list[str]) -> Sample:
-        if not lives.counts[kept].any():
-            columns.get("count", columns.get("failures", ages.column)).refuse(
-                int(lives.row[kept][0]), "is zero, as is every other count"
-            )
-        return _sample(lives if kept.all() else lives.where(kept), removals, ages.column, options.signed, notes)
-
-    whole = sample_of(np.full(lives.row.size, True), unused if not labels else [])
-    groups = {label: sample_of(group[lives.row] == i, []) for i, label in enumerate(labels)}
-    return Reading(whole, (*said, *notes, *unused), groups)
+    if (empty := np.bincount(group[lives.row], lives.counts)[group[lives.row]] == 0).any():
+        counted = columns.get("count", columns.get("failures", ages.column))
+        counted.refuse(int(lives.row[empty][0]), "is zero, as is every other count")
+    return _Understood(lives, removals, labels, group, replace(ages.column, stored=()), [*said, *notes], unused)
 
 
 def read_sample(path: str | PathLike[str], **options: object) -> Reading:
@@ -127,5 +132,11 @@ def read_sample(path: str | PathLike[str], **options: object) -> Reading:
     Raises `InputError` for a value that it cannot use, and for an unused column that could change the meaning.
     """
     chosen = Options.checked(options)
-    source = open_rows(Path(path), chosen)
-    return _read(find_layout(source, chosen), chosen, source.notes)
+    found = _understand(open_rows(Path(path), chosen), chosen)
+    lives, labels = found.lives, found.labels
+    whole = _sample(found, lives, chosen.signed, [] if labels else found.unused)
+    groups = {
+        label: _sample(found, lives.where(found.group[lives.row] == i), chosen.signed, [])
+        for i, label in enumerate(labels)
+    }
+    return Reading(whole, (*found.notes, *found.unused), groups)

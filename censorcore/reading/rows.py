@@ -1,4 +1,4 @@
-"""From the bytes of a file to numbered rows of text."""
+"""From the bytes of a file to numbered rows of text, with no space around a cell."""
 
 import codecs
 import csv
@@ -76,12 +76,12 @@ def _text_rows(stream: io.TextIOWrapper, delimiter: str) -> Iterator[Row]:
     if not delimiter:
         for number, line in enumerate(stream, start=1):
             plain = '"' not in line and "(" not in line and "[" not in line
-            yield number, line.split() if plain else [a or b for a, b in _WORD.findall(line)]
+            yield number, line.split() if plain else [(a or b).strip() for a, b in _WORD.findall(line)]
         return
     reader, number = csv.reader(stream, delimiter=delimiter, skipinitialspace=True, strict=True), 1
     try:
         for cells in reader:
-            yield number, cells
+            yield number, [*map(str.strip, cells)]
             number = reader.line_num + 1
     except csv.Error as error:
         raise InputError(f"row {number} cannot be split into cells ({error}); check its quotation marks") from None

@@ -80,7 +80,7 @@ def _one_mode(column: Column, failure: str, present: set[str], logical: dict[str
 
 def _statuses(column: Column, role: str, options: Options, running: Array | None) -> tuple[Array, str]:
     """FAILED, RIGHT or LEFT for each row, and the coding in words."""
-    spelled = {cell: code(cell) for cell in dict.fromkeys(column.cells)}
+    spelled = {cell: code(cell) for cell in dict.fromkeys(column)}
     logical = LOGICAL | ({"f": "0"} if "t" in spelled.values() else {})
     codes = {cell: logical.get(each, each) for cell, each in spelled.items()}
     present = set(codes.values())
@@ -89,7 +89,7 @@ def _statuses(column: Column, role: str, options: Options, running: Array | None
     else:
         meaning = names.WORDS | _coding(column, role, present, bool(options.event or options.censored or options.left))
     of_cell = {cell: meaning.get(each, -1) for cell, each in codes.items()}
-    kinds = np.array([of_cell[cell] for cell in column.cells])
+    kinds = np.array([of_cell[cell] for cell in column])
     if running is not None:  # a survivor has no mode
         kinds[running & (kinds < 0)] = RIGHT
     advice = "use 1 and 0, F and S, or left, or give the failure's code with --failure"

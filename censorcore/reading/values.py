@@ -3,8 +3,9 @@
 import re
 import unicodedata
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from itertools import chain
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from itertools import chain, islice
 from typing import NoReturn
 
 import numpy as np
@@ -57,13 +58,15 @@ class Column:
     def pieces(self) -> Iterator[Sequence[str]]:
         return (piece.split("\0") if isinstance(piece, str) else piece for piece in self.stored)
 
-    @property
-    def cells(self) -> list[str]:
-        """Made anew each time, since a million small texts take ten times the room of the file."""
-        return list(chain.from_iterable(self.pieces()))
+    def __iter__(self) -> Iterator[str]:
+        """The cells, never all at once, since a million small texts take ten times the room of the file."""
+        return chain.from_iterable(self.pieces())
+
+    def holds(self, text: str) -> bool:
+        return any(text in (piece if isinstance(piece, str) else "\0".join(piece)) for piece in self.stored)
 
     def refuse(self, index: int, rule: str) -> NoReturn:
-        if isinstance(cell := self.cells[index], Uncalculated):
+        if isinstance(cell := next(islice(self, index, None)), Uncalculated):
             rule = "is a formula that was never calculated; open the workbook in a spreadsheet, and save it"
         found = quoted(cell) if cell else "the cell is empty and so"
         raise InputError(f"row {self.rows[index]}, column {self.label}: {found} {rule}")
@@ -73,7 +76,7 @@ class Column:
             self.refuse(int(np.argmin(holds)), rule)
 
 
-def _decimal_mark(column: Column, cells: list[str], delimiter: str) -> str:
+def _decimal_mark(column: Column, cells: Column, delimiter: str) -> str:
     """The mark that some cell proves to be decimal. 1,234 proves nothing."""
     doubtful = None
     for index, cell in enumerate(cells):
@@ -112,27 +115,33 @@ def _number(cell: str, mark: str) -> float:
         return np.nan
 
 
-def numbers(
-    column: Column, cells: list[str], delimiter: str, decimal: str, notes: list[str], gaps: bool = False
-) -> Array:
-    """With `gaps`, a cell that is missing or infinite is NaN."""
-    if gaps and (missing := np.array(list(map(is_missing, cells)))).any():
-        filled = ["0" if absent else cell for cell, absent in zip(cells, missing, strict=True)]
-        return np.where(missing, np.nan, numbers(column, filled, delimiter, decimal, notes))
+def _floats(cells: Sequence[str], mark: str) -> Array:
     text = "".join(cells)
-    mark = {"point": ".", "comma": ","}.get(decimal, decimal)
+    with suppress(ValueError):
+        if "_" not in text and not (mark == "," and "." in text):  # those need a closer look
+            return np.fromiter(map(float, (c.replace(",", ".") for c in cells) if mark == "," else cells), float)
+    return np.array([_number(cell, mark) for cell in cells])
+
+
+def _floats_or_gaps(cells: Sequence[str], mark: str) -> Array:
+    """NaN where a cell is missing, and infinity where it is no number."""
+    values = _floats([cell or "nan" for cell in cells], mark)
+    odd = np.flatnonzero(~np.isfinite(values))
+    values[odd] = [np.nan if is_missing(cells[i]) else np.inf for i in odd.tolist()]
+    return values
+
+
+def numbers(column: Column, cells: Column, delimiter: str, decimal: str, notes: list[str], gaps: bool = False) -> Array:
+    """`cells` is the column without any marks. With `gaps`, a cell that is missing or infinite is NaN."""
+    mark, commas = {"point": ".", "comma": ","}.get(decimal, decimal), cells.holds(",")
     checks.choice("--decimal", mark or ".", (".", ",", "point", "comma"))
     if not mark:
-        mark = _decimal_mark(column, cells, delimiter) if "," in text or delimiter == ";" else "."
-    if "," in text:
+        mark = _decimal_mark(column, cells, delimiter) if commas or delimiter == ";" else "."
+    if commas:
         notes.append(f"in {column.label}, a comma {'is the decimal mark' if mark == ',' else 'marks thousands'}")
-    try:
-        if "_" in text or (mark == "," and "." in text):
-            raise ValueError("these need a closer look")
-        values = np.fromiter(map(float, (c.replace(",", ".") for c in cells) if mark == "," else cells), float)
-    except ValueError:
-        values = np.array([_number(cell, mark) for cell in cells])
-    column.require(np.isfinite(values), "is not a finite number")
+    read = _floats_or_gaps if gaps else _floats
+    values = np.concatenate([np.empty(0), *(read(piece, mark) for piece in cells.pieces())])
+    column.require(~np.isinf(values) if gaps else np.isfinite(values), "is not a finite number")
     return values
 
 
@@ -146,21 +155,25 @@ def loosely(cells: Sequence[str]) -> Array:
 
 
 def whole_numbers(column: Column, delimiter: str, decimal: str, notes: list[str]) -> Array:
-    if delimiter == ";" and not decimal and "," not in "".join(column.cells):
-        decimal = _decimal_mark(column, column.cells, delimiter)
-    values = numbers(column, column.cells, delimiter, decimal, notes)
+    if delimiter == ";" and not decimal and not column.holds(","):
+        decimal = _decimal_mark(column, column, delimiter)
+    values = numbers(column, column, delimiter, decimal, notes)
     column.require(
         (values >= 0) & (values <= 1e15) & (values == np.floor(values)), "is not a whole number from 0 to 1e15"
     )
     return values
 
 
-def marked_times(column: Column) -> tuple[list[str], Array | None]:
+def _marked_kind(cell: str) -> int:
+    return LEFT if cell[:1] == "<" else RIGHT if cell[:1] == ">" or cell[-1:] == "+" else FAILED
+
+
+def marked_times(column: Column) -> tuple[Column, Array | None]:
     """Times without their marks, and the statuses that 12+, >12 and <12 stand for, if there are any."""
-    cells = column.cells
-    if not re.search(r"(?m)\+$|^[<>]", "\n".join(cells)):
-        return cells, None
-    kinds = [LEFT if cell[:1] == "<" else RIGHT if cell[:1] == ">" or cell[-1:] == "+" else FAILED for cell in cells]
-    return [
-        cell.lstrip("<> ").removesuffix("+") if kind else cell for cell, kind in zip(cells, kinds, strict=True)
-    ], np.array(kinds)
+    if not any(map(column.holds, "+<>")) or (kinds := np.fromiter(map(_marked_kind, column), int)).max() == FAILED:
+        return column, None
+    bare = [
+        [cell if _marked_kind(cell) == FAILED else cell.lstrip("<> ").removesuffix("+") for cell in piece]
+        for piece in column.pieces()
+    ]
+    return replace(column, stored=bare), kinds

@@ -34,7 +34,7 @@ class _Sheet(NamedTuple):
 def _text(value: object) -> str:
     if isinstance(value, int | float) and not isinstance(value, bool):
         return Exact(repr(value))
-    return "" if value is None else str(value)
+    return "" if value is None else str(value).strip()
 
 
 def _placeholder_columns(sheet: _Sheet) -> set[int]:
