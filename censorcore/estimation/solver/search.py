@@ -21,18 +21,36 @@ def of_samples(values: Values, columns: Columns) -> Values:
     return {name: value[columns] if np.ndim(value) else value for name, value in values.items()}
 
 
+def _no_worse(problem: Problem, point: Array, moved: Array, asked: Array) -> Array:
+    """For each entry `asked`, whether that coordinate could be `moved` at no more cost than rounding."""
+    answer = np.zeros(point.shape, dtype=bool)
+    for j in np.flatnonzero(asked.any(axis=1)):
+        columns = np.flatnonzero(asked[j])
+        pair = np.array([point[:, columns]] * 2)
+        pair[1, j] = moved[j, columns]
+        here, there = problem.values(pair, columns)
+        answer[j, columns] = there <= here + 1e-13 * np.maximum(1, np.abs(here))
+    return answer
+
+
 def record(
     problem: Problem, minimum: Minimum, into: Estimates, columns: Columns, exact: newton.Quadratic | None
 ) -> None:
     coordinates = zip(minimum.point, problem.coordinates.values(), strict=True)
     bounds = np.array([coordinate.nearest_bound(u) for u, coordinate in coordinates])
     reach = np.abs(minimum.basis).sum(axis=1) * newton.difference_step(problem.noise)
-    on_bound = np.abs(minimum.point - bounds) < np.minimum(reach, 1e-3) / 10
+    gap, closed = np.abs(minimum.point - bounds), np.array([[c.domain.closed] for c in problem.coordinates.values()])
+    on_bound = gap < np.minimum(reach, 1e-3) / 10
+    # Where the objective is very flat, the search stops short of a bound, or takes rounding on a plateau for a peak.
+    on_bound |= _no_worse(problem, minimum.point, bounds, closed & ~on_bound & (gap < 0.03) & minimum.converged)
     point = np.where(on_bound, bounds, minimum.point)
+    drift = point - problem.start()
+    plateau = _no_worse(problem, point, point + np.sign(drift), (np.abs(drift) > 10) & minimum.converged).any(axis=0)
     params = problem.params(point)
     values = np.array([params[name] for name in into.names])
     underflowed = ((np.abs(values) < 1e-300) & (values != 0)).any(axis=0)
-    good, began = minimum.converged & np.isfinite(values).all(axis=0) & ~underflowed, np.isfinite(minimum.value)
+    good = minimum.converged & np.isfinite(values).all(axis=0) & ~underflowed & ~plateau
+    began = np.isfinite(minimum.value)
     order = [list(problem.coordinates).index(name) for name in into.names]
     if into.covariance is not None and good.any():
         cov, curved = covariance(problem, point, minimum.basis, exact)
@@ -41,7 +59,7 @@ def record(
         into.covariance[columns[good]] = cov[good][:, order][:, :, order]
     into.values[columns[good]] = values.T[good]
     into.boundary[columns[good]] = on_bound[order].T[good]
-    into.drift[columns[began]] = (point - problem.start())[order].T[began]
+    into.drift[columns[began]] = drift[order].T[began]
 
 
 def record_start(problem: Problem, into: Estimates, columns: Columns) -> None:
