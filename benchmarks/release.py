@@ -5,6 +5,8 @@ import subprocess
 import sys
 import tarfile
 import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
@@ -32,7 +34,7 @@ for line in sys.stdin:
 """
 
 
-def _timer(folder: Path | str) -> subprocess.Popen[str]:
+def _timer(folder: Path) -> subprocess.Popen[str]:
     pipe = subprocess.PIPE
     return subprocess.Popen([sys.executable, "-c", _TIMER], cwd=folder, stdin=pipe, stdout=pipe, encoding="utf-8")
 
@@ -43,17 +45,23 @@ def _ask(timer: subprocess.Popen[str], study: str) -> list[float]:
     return list(map(float, timer.stdout.readline().split()))
 
 
-def release(repeats: int = 7) -> pd.DataFrame:
-    rows = []
+@contextmanager
+def released() -> Iterator[Path]:
+    """A folder that holds the released package."""
     with tempfile.TemporaryDirectory() as folder:
         archive = subprocess.check_output(["git", "archive", RELEASE, "censorcore"], cwd=ROOT)
         with tarfile.open(fileobj=io.BytesIO(archive)) as files:
             files.extractall(folder, filter="data")
-        with _timer(ROOT) as now, _timer(folder) as then:
-            pairs = [(name, RELEASE, study, then, study) for name, study in STUDIES.items()]
-            pairs.append(("Kies Rayleigh, typed", "the built-in one", TYPED, now, KIES))
-            for name, peer, study, other, its_study in pairs:
-                ours, theirs = np.min([(_ask(now, study), _ask(other, its_study)) for _ in range(repeats)], axis=0)
-                np.testing.assert_allclose(ours[1:], theirs[1:], rtol=1e-5, err_msg=name)
-                rows.append((name, peer, ours[0], ours[0] / theirs[0]))
+        yield Path(folder)
+
+
+def release(repeats: int = 7) -> pd.DataFrame:
+    rows = []
+    with released() as folder, _timer(ROOT) as now, _timer(folder) as then:
+        pairs = [(name, RELEASE, study, then, study) for name, study in STUDIES.items()]
+        pairs.append(("Kies Rayleigh, typed", "the built-in one", TYPED, now, KIES))
+        for name, peer, study, other, its_study in pairs:
+            ours, theirs = np.min([(_ask(now, study), _ask(other, its_study)) for _ in range(repeats)], axis=0)
+            np.testing.assert_allclose(ours[1:], theirs[1:], rtol=1e-5, err_msg=name)
+            rows.append((name, peer, ours[0], ours[0] / theirs[0]))
     return pd.DataFrame(rows, columns=["study", "beside", "seconds", "time over the other's"])

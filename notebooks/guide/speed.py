@@ -5,7 +5,7 @@
 # formula, or by differences where it has none. Large draws read their quantiles from a table, good to ten digits of the cumulative
 # hazard. Samples of 50 or more failures start from a fit to a coarse copy of themselves.
 #
-# These figures come from one run of
+# Each table comes from one run of
 # `make bench`. To replace them, run `make bench FLAGS=--save` and then `censorcore refresh guide/speed`.
 #
 # **Method.** Times are CPU time on one core, the quickest of two to seven repeats. Every fitter gets the same samples,
@@ -18,9 +18,9 @@ import pandas as pd
 from censorcore import project
 from censorcore.display import figure, say, show
 
-machine, weibull, chapters, timed, release, scale = (
+machine, weibull, chapters, timed, release, scale, files = (
     pd.read_csv(project.ROOT / "data" / "benchmark" / f"{name}.csv")
-    for name in ("machine", "weibull", "chapters", "type_1", "release", "scale")
+    for name in ("machine", "weibull", "chapters", "type_1", "release", "scale", "long_files")
 )
 say("; ".join(f"{part}: {value}" for part, value in machine.to_numpy()) + ".")
 
@@ -90,3 +90,17 @@ show(
 
 # %% tags=["hide-input"]
 show(scale, "Time and memory.", keys=2, digits=1, name="scale")
+
+# %% [markdown]
+# ## Long files
+#
+# A likelihood over a million rows is a sum of a smooth function of their times. We divide the rows into small cells,
+# and give a few rows in each new weights, chosen to keep the cell's sums of all polynomials up to the seventh degree.
+# ML fits and profile limits are searched on those rows. Each result is then checked on all the rows, and if the two
+# log likelihoods differ by more than 0.0001, the search is finished on all of them.
+#
+# The times are for the whole of `censorcore fit`, with the Weibull alone and, in a single run, with all families. Each
+# ratio is to the first row. Reading takes most of the Weibull's time, and a file of intervals has more numbers to read.
+
+# %% tags=["hide-input"]
+show(files, "Fitting a long file.", keys=3, digits=1, name="long_files")

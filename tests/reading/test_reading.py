@@ -265,3 +265,18 @@ def test_any_shorthand_is_expanded_or_clearly_refused(text):
     else:
         terms = [[*map(int, term.split("*")), 1][:2] for term in text.strip(" ()").split(",")]
         assert expanded == tuple(count for count, repeats in terms for _ in range(repeats))
+
+
+def test_one_late_cell_settles_the_decimal_mark_of_a_whole_long_column(tmp_path):
+    path = tmp_path / "long.csv"
+    path.write_text("lower;upper\n" + "1.000;2.000\n3.000;NA\n" * 400 + "1.000,5;2.000,5\n", encoding="utf-8")
+    units = cc.read_sample(path).sample._units
+    assert (set(units.lower), set(units.upper)) == ({1000, 3000, 1000.5}, {2000, float("inf"), 2000.5})
+
+
+@pytest.mark.parametrize("cell", ["1e999", "-nan", "2_0", "soon"])
+def test_a_bad_bound_far_down_a_file_is_named_and_not_taken_for_a_gap(tmp_path, cell):
+    path = tmp_path / "long.csv"
+    path.write_text("lower,upper\n" + "1,2\n3,\n" * 400 + f"1,{cell}\n", encoding="utf-8")
+    with pytest.raises(cc.InputError, match="row 802, column .upper.: .* is not a finite number"):
+        cc.read_sample(path)
