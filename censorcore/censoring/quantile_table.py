@@ -23,7 +23,7 @@ def _cubics(exact: Callable[[Array], Array]) -> Array:
     first, second, third = first[3:-2], second[2:-2], third[2:-1]
     error = 3 / 128 * np.maximum(np.abs(fourth[1:-1]), np.abs(fourth[2:])) + 1e-15 * np.abs(x[3:-3])
     trusted = np.where(error < _TOLERANCE * first / _STEP, x[3:-3], np.nan)
-    return np.array([third / 6, second / 2, first - second / 2 - third / 6, trusted])
+    return np.column_stack([third / 6, second / 2, first - second / 2 - third / 6, trusted])
 
 
 def quantiles(exact: Callable[[Array], Array], hazards: Array) -> Array:
@@ -36,7 +36,7 @@ def quantiles(exact: Callable[[Array], Array], hazards: Array) -> Array:
         place = (np.log(flat[begin : begin + _PIECE]) - _LOG_HAZARDS[0]) * (1 / _STEP)
         whole = np.floor(place)
         t, step = place - whole, whole.astype(np.intp)
-        a, b, c, d = (row.take(step, mode="clip") for row in cubics)  # both end steps are NaN
+        a, b, c, d = cubics.take(step, axis=0, mode="clip").T  # both end steps are NaN
         times[begin : begin + _PIECE] = ((a * t + b) * t + c) * t + d
     if (missed := np.flatnonzero(np.isnan(times))).size:
         times[missed] = exact(flat[missed])

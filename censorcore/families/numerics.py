@@ -3,11 +3,16 @@
 from collections.abc import Callable
 
 import numpy as np
+from numpy.lib.introspect import opt_func_info
 
 from censorcore.arrays import Array
 
 # A function, its first derivatives, and its second ones in the order (1, 1), (1, 2), ..., (2, 2), ....
 Derivatives = list[Array]
+
+_VECTORISED_EXPM1 = any(
+    not loop["current"].startswith("baseline") for loop in opt_func_info("^expm1$").get("expm1", {}).values()
+)
 
 
 def patch(values: Array, where: Array | np.bool_, formula: Callable[..., Array], *arguments: Array | float) -> Array:
@@ -21,8 +26,8 @@ def patch(values: Array, where: Array | np.bool_, formula: Callable[..., Array],
 
 
 def expm1(u: Array) -> Array:
-    """NumPy's own is no quicker in single precision than in double, but its exp and tanh are."""
-    if getattr(u, "dtype", None) != np.float32:
+    """Where NumPy's own takes one number at a time, its exp and tanh are far quicker in single precision."""
+    if _VECTORISED_EXPM1 or getattr(u, "dtype", None) != np.float32:
         return np.expm1(u)
     return np.tanh(u / 2) * (np.exp(u) + 1)
 

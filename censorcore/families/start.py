@@ -55,7 +55,8 @@ def _match_shape(family: type[Model], name: str, shapes: Values, plot: Plot, obs
     mean, sd = plot.moments(z)
     narrow = family._named("location") and observed.min() < 0.01
     implied, observed = (np.log(sd), np.log(observed)) if family._named("location") else (mean, observed)
-    order = np.array([i for i in np.argsort(implied) if np.isfinite(implied[i])], dtype=int)
+    order = np.argsort(implied)
+    order = order[np.isfinite(implied[order])]
     if not order.size:
         order, implied = np.array([guesses.size // 2]), np.zeros(guesses.size)
 

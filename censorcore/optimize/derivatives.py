@@ -9,6 +9,8 @@ from censorcore.arrays import Array, Indices
 
 # (points[p, k, b], the problem in each column) -> values[p, b]
 Function = Callable[[Array, Indices], Array]
+# (centre[k, b], columns) -> value[b], and the gradient and Hessian in the coordinates
+Local = Callable[[Array, Indices], tuple[Array, Array, Array]]
 # (centre[k, b], basis[k, k, b], columns, precise) -> value[b], and the gradient and Hessian along the basis
 Quadratic = Callable[[Array, Array, Indices, bool], tuple[Array, Array, Array]]
 
@@ -40,7 +42,12 @@ def stencil(values: Function) -> Quadratic:
     return quadratic
 
 
-def along(basis: Array, gradient: Array, hessian: Array) -> tuple[Array, Array]:
+def along_basis(local: Local) -> Quadratic:
     """Exact derivatives in the coordinates, turned into derivatives along the basis."""
-    half = np.einsum("ijb,jlb->ilb", hessian, basis)
-    return np.einsum("ijb,ib->jb", basis, gradient), np.einsum("ijb,ilb->jlb", basis, half)
+
+    def quadratic(centre: Array, basis: Array, columns: Indices, precise: bool) -> tuple[Array, Array, Array]:
+        value, gradient, hessian = local(centre, columns)
+        half = np.einsum("ijb,jlb->ilb", hessian, basis)
+        return value, np.einsum("ijb,ib->jb", basis, gradient), np.einsum("ijb,ilb->jlb", basis, half)
+
+    return quadratic

@@ -10,12 +10,12 @@ from typing import NamedTuple
 import numpy as np
 
 from censorcore.arrays import Array, Flags, Indices
-from censorcore.optimize.derivatives import Quadratic, difference_step
+from censorcore.optimize.approach import approach
+from censorcore.optimize.derivatives import Local, Quadratic, difference_step
+from censorcore.optimize.elimination import Results, conjugate
 
 MOST_ITERATIONS = 200
 _QUICK_ITERATIONS = 5  # after these, the derivatives are asked to be precise
-_ROUGH_ITERATIONS = 4
-_NEAR, _SAFE = 0.015, 0.3  # steps, at unit curvature: one that should be the last but one, and one that needs no trial
 _LONGEST_DIRECTION = 0.01
 _FARTHEST = 1e6
 
@@ -81,24 +81,6 @@ def _begin(start: Array, noise: Array, ceiling: Array) -> _Searches:
     )
 
 
-def _conjugate(basis: Array, gradient: Array, hessian: Array, floor: Array) -> tuple[Array, Array, Array]:
-    """Gaussian elimination: directions that do not interact, with the slope and curvature along each."""
-    basis, slope, hessian = basis.copy(), gradient.copy(), hessian.copy()
-    k = len(slope)
-    for j in range(k - 1):
-        # Away from a minimum a pivot may vanish. This bound on it never binds at one (Gill and Murray).
-        pivot = np.maximum(np.abs(hessian[j, j]), floor)
-        for i in range(j + 1, k):
-            pivot = np.maximum(pivot, hessian[i, j] ** 2 / (np.abs(hessian[i, i]) + pivot))
-        hessian[j, j] = np.copysign(pivot, hessian[j, j])
-        for i in range(j + 1, k):
-            share = hessian[i, j] / pivot
-            basis[:, i] -= share * basis[:, j]
-            slope[i] -= share * slope[j]
-            hessian[i, j + 1 :] -= share * hessian[j, j + 1 :]
-    return basis, slope, hessian[range(k), range(k)]
-
-
 def _try_step(quadratic: Quadratic, state: _Searches, precise: bool) -> _Trial:
     """Look one step on, and move there unless it is worse."""
     tried = state.point + state.step
@@ -109,7 +91,7 @@ def _try_step(quadratic: Quadratic, state: _Searches, precise: bool) -> _Trial:
     accepted = np.isfinite(value) & (value <= state.best + floor + 1e-3 * scale * scale)
     state.point, state.best = np.where(accepted, tried, state.point), np.where(accepted, value, state.best)
 
-    directions, slope, curvature = _conjugate(state.basis, gradient, hessian, floor)
+    directions, slope, curvature = conjugate(state.basis, gradient, hessian, floor)
     bend = np.maximum(np.abs(curvature), floor)
     # A stencil that reaches too far says only that it must shrink.
     usable = accepted & (bend < 1e4 * scale * scale).all(axis=0) & np.isfinite(slope).all(axis=0)
@@ -129,11 +111,13 @@ def _choose_step(state: _Searches, trial: _Trial) -> None:
 
 def _rescale_basis(state: _Searches, trial: _Trial) -> None:
     """Size each direction to its curvature, or shrink those that reached too far to measure it."""
-    to_unit_curvature = np.clip(trial.scale / np.sqrt(trial.bend), 1e-2, 1e2)
-    stretch = np.minimum(to_unit_curvature, np.maximum(_LONGEST_DIRECTION, state.width) / trial.reach)
-    too_wide = ~(np.abs(trial.hessian).max(axis=0) < 1e2 * trial.scale * trial.scale)
-    shrinks = trial.accepted & (too_wide | ~too_wide.any(axis=0))
-    state.basis = np.where(trial.usable, trial.directions * stretch, state.basis * np.where(shrinks, 0.03, 1.0))
+    to_unit_curvature = (trial.scale / np.sqrt(trial.bend)).clip(1e-2, 1e2)
+    sized = trial.directions * np.minimum(to_unit_curvature, np.maximum(_LONGEST_DIRECTION, state.width) / trial.reach)
+    if not trial.usable.all():
+        too_wide = ~(np.abs(trial.hessian).max(axis=0) < 1e2 * trial.scale * trial.scale)
+        shrinks = trial.accepted & (too_wide | ~too_wide.any(axis=0))
+        sized = np.where(trial.usable, sized, state.basis * np.where(shrinks, 0.03, 1.0))
+    state.basis = sized
 
 
 def _stopping_rule(state: _Searches, trial: _Trial, confirmations: int) -> tuple[Flags, Flags]:
@@ -154,41 +138,18 @@ def _stopping_rule(state: _Searches, trial: _Trial, confirmations: int) -> tuple
     return (state.streak >= confirmations) & ~runaway, flat | runaway | ~np.isfinite(state.best)
 
 
-def _record(found: Minimum, state: _Searches, trial: _Trial, converged: Flags, ended: Indices) -> None:
+def _minimum(state: _Searches, trial: _Trial, converged: Flags) -> Minimum:
     """A search that has converged takes its last step on trust."""
-    done = state.columns[ended]
     gain = (trial.slope * trial.slope / trial.bend).sum(axis=0) / 2
-    found.point[:, done] = (state.point + np.where(converged, state.step, 0.0)).take(ended, axis=-1)
-    found.value[done] = (state.best - converged * gain)[ended]
-    found.basis[:, :, done] = (state.basis / trial.scale).take(ended, axis=-1)
-    found.converged[done] = converged[ended]
+    point = state.point + np.where(converged, state.step, 0.0)
+    return Minimum(point, state.best - converged * gain, state.basis / trial.scale, converged)
 
 
-def _approach(rough: Quadratic, whole: _Searches) -> None:
-    """Take the first steps with derivatives of few digits. Only a place and a basis are kept from them."""
-    state = whole.only(whole.columns)
-    for iteration in range(_ROUGH_ITERATIONS):
-        trial = _try_step(rough, state, precise=False)
-        _choose_step(state, trial)
-        _rescale_basis(state, trial)
-        distance = np.sqrt((trial.slope * trial.slope / trial.bend).sum(axis=0))
-        safe = trial.usable & (trial.curvature > 0).all(axis=0) & (distance < _SAFE) & (trial.length < _SAFE)
-        lost = (trial.accepted & ~trial.usable) | ~np.isfinite(state.best)
-        finished = (safe & (distance < _NEAR)) | lost | (iteration == _ROUGH_ITERATIONS - 1)
-        if (ended := np.flatnonzero(finished)).size:
-            done = state.columns[ended]
-            whole.point[:, done] = (state.point + np.where(safe, state.step, 0.0)).take(ended, axis=-1)
-            whole.basis[:, :, done] = state.basis.take(ended, axis=-1)
-            if finished.all():
-                break
-            state = state.only(np.flatnonzero(~finished))
-
-
-def approached(rough: Quadratic, start: Array, noise: Array) -> Array:
-    """A point near each minimum, or at least on the way to it, for a problem that only gives another its start."""
-    state = _begin(start, noise, np.full(start.shape, np.inf))
-    _approach(rough, state)
-    return state.point
+def _approach(rough: Local, state: _Searches) -> None:
+    state.point, basis = approach(rough, state.point)
+    reach = np.abs(basis).max(axis=0)
+    sized = basis * np.minimum(state.width, _LONGEST_DIRECTION / reach)
+    state.basis = np.where(np.isfinite(reach).all(axis=0), sized, state.basis)
 
 
 def minimise(
@@ -197,16 +158,16 @@ def minimise(
     noise: Array,
     ceiling: Array,
     confirmations: int = 1,
-    rough: Quadratic | None = None,
+    rough: Local | None = None,
 ) -> Minimum:
     """Minimise each problem from its start. `noise` is the rounding error of its objective.
 
     A search that passes the `ceiling` of a coordinate is abandoned. A cheap `rough` likeness of the `quadratic` may
     take the first steps, but it never decides that a search has ended.
     """
-    k, size = start.shape
-    found = Minimum(start.copy(), np.full(size, np.inf), np.zeros((k, k, size)), np.zeros(size, dtype=bool))
-    state = _begin(start, noise, ceiling)
+    results, state = Results(), _begin(start, noise, ceiling)
+    if not start.size:
+        return Minimum(state.point, state.best, state.basis, np.zeros(0, dtype=bool))
     if rough:
         _approach(rough, state)
     for iteration in range(MOST_ITERATIONS):
@@ -215,9 +176,9 @@ def minimise(
         _rescale_basis(state, trial)
         converged, hopeless = _stopping_rule(state, trial, confirmations)
         finished = converged | hopeless | (iteration == MOST_ITERATIONS - 1)
-        if finished.any():
-            _record(found, state, trial, converged, np.flatnonzero(finished))
-            if finished.all():
+        if (ended := np.flatnonzero(finished)).size:
+            results.add(ended, state.columns, *_minimum(state, trial, converged))
+            if ended.size == finished.size:
                 break
             state = state.only(np.flatnonzero(~finished))
-    return found
+    return Minimum(*results.in_order())

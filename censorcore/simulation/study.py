@@ -310,10 +310,11 @@ class Study(Stored):
 
         rows = []
         for method in self._fits:
+            on_a_bound, too_few = self.boundary[method], self.too_few.get(method, 0)
             wanted = [*product(MEASURES, [""]), *product(INTERVAL_MEASURES, self._limits[method])]
             for parameter, (name, interval) in product(self._names, wanted):
                 measure = self.measure(name, method, parameter, interval)
-                counts = self.reps, self.reps - measure.terms.size, self.boundary[method], self.too_few.get(method, 0)
+                counts = self.reps, self.reps - measure.terms.size, on_a_bound, too_few
                 rows.append((method, parameter, name, interval, measure.value, measure.mc_se, *counts))
         columns = [
             "method",

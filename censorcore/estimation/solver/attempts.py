@@ -72,7 +72,7 @@ def _search_from(
     problem = task.problem(copies, of_samples(fixed, tiled), initial)
     quadratic = exact.quadratic_of(problem) if exactly else stencil(problem.values)
     confirmations = 2 if task.groups[0].size == 1 else 1  # a single fit can afford to converge twice running
-    rough = exact.quadratic_of(problem, single=True) if exactly else None
+    rough = exact.derivatives_of(problem, single=True) if exactly else None
     minimum = minimise(quadratic, problem.start(), problem.noise, problem.ceiling(), confirmations, rough)
     task.into.readings += problem.readings
     if len(starts) > 1:

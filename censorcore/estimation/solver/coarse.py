@@ -13,7 +13,7 @@ from censorcore.families import models
 from censorcore.families.model import Model
 from censorcore.families.parameters import Values
 from censorcore.families.start import ATTEMPTS
-from censorcore.optimize.newton import approached
+from censorcore.optimize.approach import approach
 
 _LONG = 50  # with fewer times than this, the extra fit costs what it saves
 
@@ -35,7 +35,7 @@ def quick_fit(model: type[Model], criterion: Criterion, groups: Groups, fixed: V
     if len(starts := models.starts(model, groups, fixed, ATTEMPTS[0])) != 1:
         return None
     problem = Problem(model, criterion, groups, fixed, starts[0])
-    return problem.params(approached(exact.quadratic_of(problem, single=True), problem.start(), problem.noise))
+    return problem.params(approach(exact.derivatives_of(problem, single=True), problem.start()).point)
 
 
 def merged(batch: Batch) -> Batch:

@@ -26,13 +26,16 @@ def _hessian(problem: Problem, point: Array, basis: Array, exact: Quadratic | No
     return (16 * near - far) / 12, corner
 
 
-def _inverse_information(problem: Problem, hessian: Array) -> Array:
-    information = np.moveaxis(hessian * problem.size, -1, 0)
-    usable = np.asarray(np.isfinite(information).all(axis=(1, 2)))
-    usable[usable] = np.linalg.eigvalsh(information[usable])[:, 0] > 0
-    inverse = np.full_like(information, np.nan)
-    inverse[usable] = np.linalg.inv(information[usable])
-    return inverse
+def _inverse_information(information: Array) -> Array:
+    """By Gauss and Jordan, since LAPACK would take the matrices one at a time. NaN unless positive definite."""
+    inverse = np.where(np.isfinite(information).all(axis=(0, 1)), information, np.nan)
+    for j in range(len(inverse)):
+        pivot = np.where(inverse[j, j] > 0, inverse[j, j], np.nan)
+        row = inverse[j] / pivot
+        inverse -= inverse[:, j, None] * row
+        inverse[j], inverse[:, j] = row, row
+        inverse[j, j] = -1 / pivot
+    return -inverse
 
 
 def covariance(problem: Problem, point: Array, basis: Array, exact: Quadratic | None) -> tuple[Array, Array]:
@@ -45,13 +48,15 @@ def covariance(problem: Problem, point: Array, basis: Array, exact: Quadratic | 
         if isinstance(coordinate, FromEdge):  # the objective may fall to -inf at the edge
             width = np.where(u == 0, width, np.minimum(width, np.abs(u) / (20 * np.abs(row).sum(axis=0))))
     basis = basis * width
-    inner, corner = problem.criterion.sandwich(problem, point, basis), np.zeros(point.shape[1], dtype=bool)
-    meaningful = inner is not None or problem.criterion.curves_like_a_likelihood
-    if inner is None:
+    sandwich, corner = problem.criterion.sandwich(problem, point, basis), np.zeros(point.shape[1], dtype=bool)
+    if sandwich is None:
         hessian, corner = _hessian(problem, point, basis, exact)
-        inner = _inverse_information(problem, hessian)
-    curved = np.isfinite(inner.sum(axis=(1, 2))) | corner
-    inner[corner | (not meaningful)] = np.nan
+        inner = _inverse_information(hessian * problem.size)
+    else:
+        inner = np.moveaxis(sandwich, 0, -1)
+    curved = np.isfinite(inner.sum(axis=(0, 1))) | corner
+    meaningful = ~corner & (sandwich is not None or problem.criterion.curves_like_a_likelihood)
     derivative = np.array([c.derivative(u) for u, c in zip(point, problem.coordinates.values(), strict=True)])
-    outer = np.moveaxis(derivative[:, None] * basis, -1, 0)
-    return outer @ inner @ np.swapaxes(outer, 1, 2), curved
+    outer = derivative[:, None] * basis
+    half = np.einsum("ijb,jlb->ilb", outer, np.where(meaningful, inner, np.nan))
+    return np.moveaxis(np.einsum("ilb,jlb->ijb", half, outer), -1, 0), curved

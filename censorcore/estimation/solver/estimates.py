@@ -1,6 +1,7 @@
 """What a method returns."""
 
 from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
 from numpy.typing import NDArray
@@ -74,7 +75,7 @@ class Estimates:
     @property
     def unbounded(self) -> NDArray[np.bool_]:
         """The samples with no estimate because the objective has no bound as an end of the support nears the data."""
-        return np.isinf(self.drift).any(axis=1) & ~self.found
+        return reduce(np.logical_or, np.isinf(self.drift.T)) & ~self.found
 
     @property
     def params(self) -> dict[str, Array]:

@@ -12,7 +12,8 @@ from censorcore.estimation.solver.problem import Criterion, Problem, chunks
 from censorcore.families import models
 from censorcore.families.model import Model
 from censorcore.families.numerics import Derivatives
-from censorcore.optimize.derivatives import Quadratic, along
+from censorcore.optimize.coordinates import Logarithmic
+from censorcore.optimize.derivatives import Local, Quadratic, along_basis
 
 
 def like(values: Array, constants: Array) -> Array:
@@ -34,7 +35,7 @@ def summed(weights: Array, entries: Derivatives, shape: tuple[int, ...]) -> Arra
     sums, total = np.empty((len(entries), shape[1])), weights.sum(axis=0)
     weights = like(entries[0], weights)
     for i, entry in enumerate(entries):
-        if np.ndim(entry) < 2 or shape[0] == 1:
+        if entry.ndim < 2 or shape[0] == 1:
             sums[i] = total * entry
         else:
             sums[i] = weighted_sum(weights, entry if entry.shape == shape else np.broadcast_to(entry, shape))
@@ -55,7 +56,11 @@ def covers(model: type[Model], criterion: Criterion, groups: Groups, free: list[
     return criterion.has_derivatives(groups) and models.differentiable(model, tuple(free))
 
 
-def quadratic_of(problem: Problem, single: bool = False) -> Quadratic:
+def quadratic_of(problem: Problem) -> Quadratic:
+    return along_basis(derivatives_of(problem))
+
+
+def derivatives_of(problem: Problem, single: bool = False) -> Local:
     """For a problem that `covers` accepts. In `single` precision it is twice as quick, and good for first steps."""
     data = [replace(each, times=each.times.astype(np.float32)) for each in problem.groups] if single else problem.groups
     coordinates = list(problem.coordinates.values())
@@ -75,15 +80,20 @@ def quadratic_of(problem: Problem, single: bool = False) -> Quadratic:
                 sums[:, chunk] += problem.criterion.derivatives(differentiate, batch)
         if single:  # it cannot tell apart times that agree in their leading digits
             sums[0, problem.noise[columns] > 1e-15] = np.nan
-        return sums / -problem.size
+        sums *= -1 / problem.size
+        return sums
 
-    def quadratic(centre: Array, basis: Array, columns: Indices, precise: bool) -> tuple[Array, Array, Array]:
+    def in_coordinates(centre: Array, columns: Indices) -> tuple[Array, Array, Array]:
         """The chain rule, from the parameters as the model differentiates them to the working coordinates."""
         sums = in_parameters(centre, columns)
-        slopes = [coordinate.slopes(u, columns) for coordinate, u in zip(coordinates, centre, strict=True)]
-        first, second = np.array(slopes).swapaxes(0, 1)
-        gradient, hessian = sums[1:][order], sums[place] * first * first[:, None]
-        hessian[range(k), range(k)] += gradient * second
-        return sums[0], *along(basis, gradient * first, hessian)
+        gradient, hessian = sums[1:].take(order, axis=0), sums.take(place, axis=0)
+        for j, coordinate in enumerate(coordinates):
+            if not isinstance(coordinate, Logarithmic):  # in which the model differentiates already
+                first, second = coordinate.slopes(centre[j], columns)
+                hessian[j] *= first
+                hessian[:, j] *= first
+                hessian[j, j] += gradient[j] * second
+                gradient[j] *= first
+        return sums[0], gradient, hessian
 
-    return quadratic
+    return in_coordinates

@@ -1,12 +1,14 @@
 """From the end of a search to an estimate: is it an optimum, is it on a bound, and what is its covariance?"""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from censorcore.arrays import Array, Flags, Indices
 from censorcore.estimation.solver.curvature import covariance
 from censorcore.estimation.solver.estimates import Estimates
 from censorcore.estimation.solver.problem import Problem
-from censorcore.optimize.coordinates import FromEdge
+from censorcore.optimize.coordinates import FromEdge, Linear, Logarithmic
 from censorcore.optimize.derivatives import Quadratic, difference_step
 from censorcore.optimize.newton import Minimum
 from censorcore.optimize.search import no_worse
@@ -15,6 +17,8 @@ from censorcore.optimize.search import no_worse
 def _snapped_to_bounds(problem: Problem, minimum: Minimum) -> tuple[Array, Flags]:
     """The point, with each coordinate that cannot be told from its bound put on it; and which those are."""
     coordinates = problem.coordinates.values()
+    if all(isinstance(each, Linear | Logarithmic) for each in coordinates):  # which have none
+        return minimum.point, np.zeros(minimum.point.shape, dtype=bool)
     bounds = np.array([each.nearest_bound(u) for u, each in zip(minimum.point, coordinates, strict=True)])
     reach = np.abs(minimum.basis).sum(axis=1) * difference_step(problem.noise)
     gap = np.abs(minimum.point - bounds)
@@ -23,6 +27,13 @@ def _snapped_to_bounds(problem: Problem, minimum: Minimum) -> tuple[Array, Flags
     nearly = np.array([[each.closed] for each in coordinates]) & ~on_bound & (gap < 0.03) & minimum.converged
     on_bound |= no_worse(problem.values, minimum.point, bounds, nearly)
     return np.where(on_bound, bounds, minimum.point), on_bound
+
+
+def _write(table: Array, rows: Indices, chosen: Flags, columns: Iterable[Array]) -> None:
+    """A column at a time, which NumPy does five times as quickly as a few entries of each row."""
+    rows = rows[chosen]
+    for into, column in zip(table.T, columns, strict=True):
+        into[rows] = column[chosen]
 
 
 def record(problem: Problem, minimum: Minimum, into: Estimates, columns: Indices, exact: Quadratic | None) -> None:
@@ -39,17 +50,19 @@ def record(problem: Problem, minimum: Minimum, into: Estimates, columns: Indices
     order = [list(problem.coordinates).index(name) for name in into.names]
     if into.covariance is not None and good.any():
         cov, curved = covariance(problem, point, minimum.basis, exact)
-        cov[on_bound.T[:, :, None] | on_bound.T[:, None, :]] = np.nan
+        if on_bound.any():
+            cov[on_bound.T[:, :, None] | on_bound.T[:, None, :]] = np.nan
         good &= curved | on_bound.any(axis=0)  # a wider stencil exposes a ridge that only looked like a peak
-        into.covariance[columns[good]] = cov[good][:, order][:, :, order]
-    into.values[columns[good]] = values.T[good]
-    into.boundary[columns[good]] = on_bound[order].T[good]
+        entries = (cov[:, i, j] for i in order for j in order)
+        _write(into.covariance.reshape(len(into.values), -1), columns, good, entries)
+    _write(into.values, columns, good, values)
+    _write(into.boundary, columns, good, on_bound[order])
     began = np.isfinite(minimum.value) & ~into.unbounded[columns]  # a pole, once found, stays the reason
     stopped = began & ~good & ~poles.any(axis=0)
     into.note_stops(columns[stopped], problem.size * minimum.value[stopped], values.T[stopped])
     sides = np.array([[each.side if isinstance(each, FromEdge) else 1] for each in problem.coordinates.values()])
     drift = np.where(poles, -np.inf, np.where(sides < 0, np.abs(point) - problem.start(), drift)) * sides
-    into.drift[columns[began]] = drift[order].T[began]
+    _write(into.drift, columns, began, drift[order])
 
 
 def record_start(problem: Problem, into: Estimates, columns: Indices, exact: Quadratic | None) -> None:

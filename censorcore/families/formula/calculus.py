@@ -86,9 +86,23 @@ def _partial(node: Node, place: int) -> Node:
     return substituted(derivative(_SLOPES[function](call(function, *args), *args), "(shape)"), {"(shape)": shape})
 
 
+def _through_expm1(node: Node, of: Callable[[Node], Node]) -> Node | None:
+    """With r = 1 / expm1(u), the slope of log expm1(u) is 1 + r and that of r is -r (1 + r): three steps, not eight."""
+    is_log = node.op in ("log", "log|.|")
+    if not (is_log or (node.op == "^" and node.args[1].value == -1)):
+        return None
+    factor, inner = split(node.args[0], "*")
+    if inner.op != "expm1" or factor.value is None:
+        return None
+    growth = (inner**-1 + 1) * of(inner.args[0])
+    return growth if is_log else -node * growth
+
+
 def _slope(node: Node, of: Callable[[Node], Node]) -> Node:
     """The derivative of a node, from that `of` each operand."""
     args = node.args
+    if shorter := _through_expm1(node, of):
+        return shorter
     if node.op == "+":
         return of(args[0]) + of(args[1])
     if node.op == "*":

@@ -1,0 +1,51 @@
+"""Newton's first steps, with derivatives of few digits. They never decide that a search has ended."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from censorcore.arrays import Array
+from censorcore.optimize.derivatives import Local
+from censorcore.optimize.elimination import Results, conjugate
+
+_ITERATIONS = 4
+_NEAR, _SAFE = 0.015, 0.3  # steps, at unit curvature: one that should be the last but one, and one that needs no trial
+_FLATTEST = 1e-6  # a smaller curvature is rounding
+
+
+class Near(NamedTuple):
+    point: Array  # near each minimum, or at least on the way to it
+    basis: Array  # along each of its columns the objective has about unit curvature; NaN where that is not known
+
+
+def approach(rough: Local, start: Array) -> Near:
+    """Newton's step within a radius that doubles on success, or a quarter of a step that failed."""
+    k, size = start.shape
+    results, columns, point, step = Results(), np.arange(size), start, np.zeros_like(start)
+    best, radius = np.full(size, np.inf), np.ones(size)
+    for iteration in range(_ITERATIONS):
+        value, gradient, hessian = rough(point + step, columns)
+        axes = np.broadcast_to(np.eye(k)[:, :, None], hessian.shape)
+        directions, slope, curvature = conjugate(axes, gradient, hessian, _FLATTEST)
+        bend = np.maximum(np.abs(curvature), _FLATTEST)
+        along = slope / -bend
+        newton, gain = (directions * along).sum(axis=1), -(slope * along).sum(axis=0)
+        length, taken = np.abs(newton).max(axis=0), np.abs(step).max(axis=0)
+
+        accepted = np.isfinite(value) & (value <= best)
+        usable = accepted & np.isfinite(length + bend.sum(axis=0))
+        point, best = point + step * accepted, np.where(accepted, value, best)
+        radius = np.where(accepted, np.maximum(radius, 2 * taken), taken / 2)
+        step = np.where(usable, newton * np.fmin(1, radius / length), step / 4)
+
+        safe = usable & (curvature.min(axis=0) > 0) & (gain < _SAFE**2) & (length < _SAFE)
+        lost = (accepted & ~usable) | (best == np.inf)
+        finished = (safe & (gain < _NEAR**2)) | lost | (iteration == _ITERATIONS - 1)
+        if (ended := np.flatnonzero(finished)).size:
+            basis = directions * (np.where(usable, 1, np.nan) / np.sqrt(bend))
+            results.add(ended, columns, point + step * safe, basis)
+            if ended.size == columns.size:
+                break
+            kept = np.flatnonzero(~finished)
+            columns, point, step, best, radius = (a.take(kept, axis=-1) for a in (columns, point, step, best, radius))
+    return Near(*results.in_order())

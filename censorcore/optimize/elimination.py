@@ -1,0 +1,45 @@
+"""What the searches share: the elimination that gives Newton's step, and the gathering of their results."""
+
+import numpy as np
+
+from censorcore.arrays import Array, Indices
+
+
+def conjugate(basis: Array, gradient: Array, hessian: Array, floor: Array | float) -> tuple[Array, Array, Array]:
+    """Gaussian elimination: directions that do not interact, with the slope and curvature along each."""
+    basis, slope, rows = basis.copy(), gradient.copy(), list(hessian)
+    k, curvature = len(slope), np.empty_like(slope)
+    for j in range(k - 1):
+        # Away from a minimum a pivot may vanish. This bound on it never binds at one (Gill and Murray).
+        pivot = np.maximum(np.abs(rows[j][j]), floor)
+        for i in range(j + 1, k):
+            pivot = np.maximum(pivot, rows[i][j] ** 2 / (np.abs(rows[i][i]) + pivot))
+        curvature[j] = np.copysign(pivot, rows[j][j])
+        for i in range(j + 1, k):
+            share = rows[i][j] / pivot
+            basis[:, i] -= share * basis[:, j]
+            slope[i] -= share * slope[j]
+            rows[i] = rows[i] - share * rows[j]
+    curvature[-1] = rows[-1][-1]
+    return basis, slope, curvature
+
+
+class Results:
+    """Arrays with the problems on their last axis, handed in as the searches end."""
+
+    def __init__(self) -> None:
+        self._parts: list[list[Array]] = []
+
+    def add(self, ended: Indices, columns: Indices, *arrays: Array) -> None:
+        """`ended` picks from the `columns` that are still being solved, as it does from each array."""
+        part = [columns, *arrays]
+        self._parts.append(part if ended.size == columns.size else [each.take(ended, axis=-1) for each in part])
+
+    def in_order(self) -> list[Array]:
+        """One gathering is several times as quick as scattering each part into its place."""
+        if len(self._parts) == 1:
+            return self._parts[0][1:]
+        columns, *arrays = (np.concatenate(each, axis=-1) for each in zip(*self._parts, strict=True))
+        place = np.empty_like(columns)
+        place[columns] = np.arange(columns.size)
+        return [each.take(place, axis=-1) for each in arrays]
