@@ -9,6 +9,7 @@ from censorcore.arrays import Array
 from censorcore.errors import InputError
 
 _MOST_STEPS = 200_000
+_TICKS = 100  # taken together
 _UNDERFLOW = -200.0  # the logarithm of a chance that counts for nothing
 
 
@@ -19,9 +20,9 @@ def under_type_2(n: int, failures: int, hazards: Array) -> Array:
 
 
 def _moves(running: Array) -> Iterator[tuple[int, Array]]:
-    """Tick by tick, the first stage that any test can still be in, and the chance of leaving each stage from it on.
+    """For each run of ticks, the first stage that a test can still be in, and the chances of leaving from it on.
 
-    `running` has a row for each plan, with its numbers on test, and the chances have a column for each. Let a clock
+    `running` has a row for each plan, with its numbers on test, and the chances are [tick, stage, plan]. Let a clock
     tick at the rate n. At each tick the test moves to its next stage with the chance running / n. The ticks by any age
     are Poisson, so only positive terms are added, where partial fractions would cancel.
     """
@@ -35,19 +36,26 @@ def _moves(running: Array) -> Iterator[tuple[int, Array]]:
     first, stage = 0, np.zeros(leaves.shape)
     stage[0] = 1.0
     while len(stage):
-        moving = stage * leaves[first:]
-        yield first, moving
-        stage -= moving
-        stage[1:] += moving[:-1]
+        run: Array = np.empty((min(_TICKS, 1 + 100_000 // stage.size), *stage.shape))
+        chances, later = leaves[first:], stage[1:]
+        for moving in run:
+            stage -= np.multiply(stage, chances, out=moving)
+            later += moving[:-1]
+        yield first, run
         while len(stage) and stage[0].max() < 1e-18:
             first, stage = first + 1, stage[1:]
 
 
+def _log_poisson(ticks: Array, mean: Array | float) -> Array:
+    return xlogy(ticks, mean) - mean - gammaln(ticks + 1)
+
+
 def stage_chances(running: Array, hazard: float) -> Array:
     """The chances that one plan has seen 0, 1, ... failures by this age, and is still running."""
-    n, leaving = running.max(), np.zeros(running.size)
-    for ticks, (first, moving) in enumerate(_moves(running[None])):
-        leaving[first:] += np.exp(xlogy(ticks, n * hazard) - n * hazard - gammaln(ticks + 1)) * moving[:, 0]
+    n, leaving, begin = running.max(), np.zeros(running.size), 0
+    for first, run in _moves(running[None]):
+        leaving[first:] += np.exp(_log_poisson(np.arange(begin, begin + len(run)), n * hazard)) @ run[:, :, 0]
+        begin += len(run)
     return leaving * n / running
 
 
@@ -57,11 +65,12 @@ def under_removals(running: Array, hazards: Array, values: Array) -> tuple[Array
     `running` has a row for each plan, with its numbers on test.
     """
     n, total = running.max(), np.zeros((2, len(running), values.shape[1]))
-    by_tick = [[moving.sum(axis=0), moving[-1].copy()] for _, moving in _moves(running)]
-    for begin in range(0, len(by_tick), 100):
-        ticks = np.arange(begin, min(begin + 100, len(by_tick)))[:, None]
-        log_poisson = ticks * np.log(n * hazards) - n * hazards - gammaln(ticks + 1)
-        reached = log_poisson.max(axis=0) > _UNDERFLOW  # few ages are, and an exponential that underflows is slow
-        poisson = np.exp(log_poisson[:, reached])
-        total += np.moveaxis(np.array(by_tick[begin : begin + 100]), 0, -1) @ (poisson @ values[reached])
+    by_tick = np.concatenate([np.stack([run.sum(axis=1), run[:, -1]], axis=1) for _, run in _moves(running)])
+    means = n * hazards
+    for begin in range(0, len(by_tick), _TICKS):
+        ticks = np.arange(begin, min(begin + _TICKS, len(by_tick)))[:, None]
+        # Few ages are within reach of these ticks, and an exponential that underflows is slow.
+        reached = _log_poisson(np.clip(np.floor(means), begin, ticks[-1]), means) > _UNDERFLOW
+        poisson = np.exp(ticks * np.log(means[reached]) - means[reached] - gammaln(ticks + 1))
+        total += np.moveaxis(by_tick[begin : begin + _TICKS], 0, -1) @ (poisson @ values[reached])
     return n * total[0], n * total[1]

@@ -1,9 +1,6 @@
 """Building the book, and refreshing the stored pairs."""
 
-import os
 import shutil
-import subprocess
-import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -11,31 +8,12 @@ from censorcore import project
 from censorcore.audit import ledger
 from censorcore.compendium import pages, tables
 from censorcore.compendium.browser import bundle
-from censorcore.compendium.browser.form import OWN_PYODIDE
 from censorcore.compendium.execute import Runner
 from censorcore.compendium.placing import place, scratch_inside
+from censorcore.compendium.render import renderer
 from censorcore.compendium.repository import Repository
 from censorcore.errors import InputError, RunError
-
-# Sphinx makes millions of objects and keeps them, so looking for garbage only costs time.
-_JUPYTER_BOOK = (
-    "import atexit, gc; gc.set_threshold(200_000); atexit.register(gc.freeze); "
-    "from jupyter_book.cli.main import main; main()"
-)
-
-
-def _render(source: Path, own_pyodide: bool) -> Path:
-    command = [sys.executable, "-c", _JUPYTER_BOOK, "build", str(source)]
-    result = subprocess.run(
-        [*command, "-W", "--keep-going", "-n", "--all", "-q"],
-        capture_output=True,
-        encoding="utf-8",
-        env=os.environ | {"NO_COLOR": "1", "PYTHONUTF8": "1", OWN_PYODIDE: "1" if own_pyodide else ""},
-    )
-    if result.returncode:
-        report = result.stderr.split("Traceback")[0].strip() or result.stderr
-        raise RunError(f"the book did not build:\n{report.replace(f'{source}{os.sep}', '')}")
-    return source / "_build" / "html"
+from censorcore.simulation.workers import worker_count
 
 
 def build(out: Path, runner: Runner | None, repository: Repository | None = None, pyodide: Path | None = None) -> None:
@@ -43,7 +21,8 @@ def build(out: Path, runner: Runner | None, repository: Repository | None = None
     if (out / "html").exists() and not (out / "html" / ".buildinfo").exists() and any((out / "html").iterdir()):
         raise InputError(f"{out / 'html'} holds files that are not a built book; choose another --out")
     own_pyodide = bundle.pyodide_files(pyodide) if pyodide else []
-    with scratch_inside(out) as source:
+    workers = runner.jobs if runner else worker_count()
+    with scratch_inside(out) as source, renderer(source, bool(own_pyodide), workers) as render:
         for name in ("_config.yml", "_toc.yml"):
             shutil.copy(project.ROOT / name, source)
         skipped = shutil.ignore_patterns(".*", *(["*.ipynb"] if runner else []))
@@ -61,7 +40,7 @@ def build(out: Path, runner: Runner | None, repository: Repository | None = None
             workbook = meanwhile.submit(
                 tables.write_workbook, source / "ledger.xlsx", {"ledger": tables.of_ledger(rows)}
             )
-            html = _render(source, bool(own_pyodide))
+            html = render()
             workbook.result()
         if own_pyodide:
             bundle.copy_pyodide(own_pyodide, html)

@@ -70,7 +70,7 @@ class Runner:
     """Runs pages, `jobs` at a time. If one fails or the user interrupts, every kernel is killed at once."""
 
     def __init__(self, jobs: int, environment: dict[str, str] | None = None) -> None:
-        self._jobs, self._turns = jobs, threading.Semaphore(jobs)
+        self.jobs, self._turns = jobs, threading.Semaphore(jobs)
         self._environment = {"OPENBLAS_NUM_THREADS": "1", "JPY_SESSION_NAME": "", **(environment or {})}
         self._kernels: set[int] = set()
         self._stopped = False
@@ -125,7 +125,7 @@ class Runner:
                     pages.read_script(page),
                     None,
                     parameters=dict(parameters),
-                    progress_bar={"leave": False, "desc": page} if self._jobs == 1 and sys.stderr.isatty() else False,
+                    progress_bar={"leave": False, "desc": page} if self.jobs == 1 and sys.stderr.isatty() else False,
                     request_save_on_cell_execute=False,
                     kernel_manager_class=self._manager(folder, log),
                     on_notebook_start=wait_for_a_turn,
@@ -147,7 +147,7 @@ class Runner:
         logging.getLogger("papermill").setLevel(logging.CRITICAL)
         executed = {}
         # Starting a kernel is mostly waiting, so the next ones start while others run.
-        with ThreadPoolExecutor(2 * self._jobs if self._preloader else self._jobs) as pool:
+        with ThreadPoolExecutor(2 * self.jobs if self._preloader else self.jobs) as pool:
             try:
                 futures = {pool.submit(self._execute, p, folder, parameters or {}): p for p, folder in folders.items()}
                 for future in as_completed(futures):

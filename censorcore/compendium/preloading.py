@@ -56,6 +56,7 @@ def serve() -> None:
         importlib.import_module(library)
     _draw_once()
     gc.freeze()
+    gc.set_threshold(50_000)  # figures and algebra make many objects, and few of them are garbage soon
     gc.enable()
     signal.signal(signal.SIGCHLD, signal.SIG_IGN)  # so that a kernel that has ended is gone at once
     for request in sys.stdin:

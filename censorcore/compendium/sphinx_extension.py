@@ -2,12 +2,15 @@
 
 import json
 import os
+import sys
+from functools import cache
 from importlib import resources
 from pathlib import Path
 
 import nbformat
 from nbformat import NotebookNode
 from sphinx.application import Sphinx
+from sphinx.search.en import SearchEnglish
 
 from censorcore.audit import ledger
 from censorcore.audit.extent import EXTENTS
@@ -15,8 +18,10 @@ from censorcore.compendium.browser import bundle
 from censorcore.compendium.browser.form import OWN_PYODIDE, form
 from censorcore.compendium.provenance import build_record, rerun_note
 from censorcore.compendium.repository import point_colab_at_its_branch
+from censorcore.simulation import workers
 from censorcore.words import title
 
+_MOST_WRITERS = 4  # the book has too few pages for more
 _TOOLS = ("guide/own_data", "guide/own_study", "guide/check")  # their form is the point, so it comes first
 # Paper has no links, so a printed letter says where it can be read with them.
 _PRINT_BUTTON = """<div>
@@ -120,11 +125,27 @@ def _add_the_forms_script(app: Sphinx, name: str, template: str, context: dict[s
         app.add_js_file("run.js", loading_method="defer")
 
 
+class _English(SearchEnglish):
+    """Sphinx would find the stem of each word afresh for each page."""
+
+    def init(self, options: dict[str, str]) -> None:
+        super().init(options)
+        self.stemmer.stemWord = cache(self.stemmer.stemWord)
+
+
+def _write_on_all_cores(app: Sphinx, environment: object) -> None:
+    """Only after the reading, for which some extensions allow one process. Sphinx forks, which is safe on Linux."""
+    if sys.platform == "linux" and (count := workers.worker_count()) > 1:
+        app.parallel = 1 + min(count, _MOST_WRITERS)  # one of them hands out the pages
+
+
 def setup(app: Sphinx) -> dict[str, bool]:
+    app.connect("env-updated", _write_on_all_cores)
     app.connect("source-read", _dress_source)
     app.connect("build-finished", _write_records)
     app.connect("html-page-context", point_colab_at_its_branch, priority=900)
     app.connect("html-page-context", _add_the_forms_script)
+    app.add_search_language(_English)
     app.add_js_file("table_link.js")
     app.add_css_file("censorcore.css", priority=900)
     return {"parallel_read_safe": True}

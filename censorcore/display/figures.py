@@ -11,6 +11,7 @@ from cycler import cycler
 from IPython.display import display
 
 from censorcore.display.output import say
+from censorcore.display.palette import reduced
 from censorcore.display.plotted import plotted
 
 if TYPE_CHECKING:
@@ -54,14 +55,11 @@ def _add_legends(fig: "Figure") -> None:
 
 def _png(fig: "Figure") -> str:
     from matplotlib.backends.backend_agg import FigureCanvasAgg
-    from PIL import Image
 
     canvas, small = FigureCanvasAgg(fig), io.BytesIO()
     fig.set_dpi(_PIXELS / fig.get_figwidth())
     canvas.draw()  # `savefig` would draw it twice
-    pixels = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
-    # Stored outputs live in git, and a palette makes them a third of the size.
-    pixels.quantize(128, Image.Quantize.MEDIANCUT).save(small, "png", compress_level=7)
+    reduced(np.asarray(canvas.buffer_rgba())).save(small, "png", compress_level=7)
     return base64.b64encode(small.getvalue()).decode()
 
 

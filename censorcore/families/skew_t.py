@@ -106,21 +106,26 @@ class SkewT(Family):
         return cls is SkewT and free == ("mu", "sigma")
 
     def _derivatives(self, x: Array, functions: tuple[str, ...], free: tuple[str, ...]) -> list[Derivatives]:
-        z, inverse, logpdf = (x - self.mu) / self.sigma, 1 / self.sigma, self._logpdf(x)
+        a, b, inverse = self.a, self.b, 1 / self.sigma
+        z, v = (x - self.mu) * inverse, a + b
+        logit = 2 * np.arcsinh(z * v**-0.5)
+        # The log density of z, by y (1 - y) = v / (4 (v + z**2)). It is quick, but cancels where a and b are far apart.
+        log_standard = (a - b) / 2 * logit - (v + 1) / 2 * np.log1p(z * z * (1 / v))
+        log_standard -= (v - 1) * np.log(2) + np.log(v) / 2 + betaln(a, b)
 
         def chained(value: Array, first: Array, second: Array, shrinks: float) -> Derivatives:
             cross = first + z * second
             return [value, -inverse * first, -z * first - shrinks, inverse**2 * second, inverse * cross, z * cross]
 
         first, second = log_density_slopes(self, z)
-        found = {"logpdf": chained(logpdf, first, second, 1.0)} if "logpdf" in functions else {}
+        found = {"logpdf": chained(log_standard + np.log(inverse), first, second, 1.0)} if "logpdf" in functions else {}
         if "logsf" in functions:
-            logsf = self._logsf(x)
-            hazard = np.exp(logpdf - logsf) * self.sigma
+            logsf = log_beta_cdf(b, a, -logit)
+            hazard = np.exp(log_standard - logsf)
             found["logsf"] = chained(logsf, -hazard, -hazard * (hazard + first), 0.0)
         if "logcdf" in functions:
-            logcdf = self._logcdf(x)
-            ratio = np.exp(logpdf - logcdf) * self.sigma
+            logcdf = log_beta_cdf(a, b, logit)
+            ratio = np.exp(log_standard - logcdf)
             found["logcdf"] = chained(logcdf, ratio, ratio * (first - ratio), 0.0)
         return [found[function] for function in functions]
 

@@ -47,5 +47,6 @@ def approach(rough: Local, start: Array) -> Near:
             if ended.size == columns.size:
                 break
             kept = np.flatnonzero(~finished)
-            columns, point, step, best, radius = (a.take(kept, axis=-1) for a in (columns, point, step, best, radius))
+            columns, best, radius = columns[kept], best[kept], radius[kept]
+            point, step = point.take(kept, axis=-1), step.take(kept, axis=-1)
     return Near(*results.in_order())

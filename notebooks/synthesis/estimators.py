@@ -23,6 +23,7 @@ QUICK = {"reps": 100, "sizes": [20]}
 FIELDS = {"sizes": "Sample sizes", "share": "Share that fails"}
 
 # %% tags=["hide-input"]
+from functools import cache
 from itertools import product
 
 import numpy as np
@@ -100,9 +101,14 @@ def names(study, target):
 
 
 # %% tags=["hide-input"]
+@cache
+def with_estimate(study, method):
+    return study.estimates[method].notna().all(axis=1).to_numpy()
+
+
 def against_ml(study, method, quantities, scale=np.asarray):
     """The log of a method's RMSE over ML's, on the samples that both fit, and its Monte Carlo error."""
-    found = {m: study.estimates[m].notna().all(axis=1).to_numpy() for m in (method, "ml")}
+    found = {m: with_estimate(study, m) for m in (method, "ml")}
     both, value, influence = found[method] & found["ml"], 0, 0
     for name, (m, sign) in product(quantities, {method: 1, "ml": -1}.items()):
         turn = np.asarray if name in SIGNED.get(study.truth.name, []) else scale

@@ -130,6 +130,7 @@ def of_function(function: Callable[[Model], Array], centre: Array, error: Array,
     The fit is tied to a target by a spring. Wherever it settles, it is the best fit with that value of the function.
     """
     model, unit = fitted.model, np.nan_to_num(error, nan=0.1)
+    settled = np.empty(fitted.estimates.values.T.shape)  # where each fit last came to rest, which is its next start
 
     def pulled(side: int, groups: Groups, steps: Array, columns: Array) -> Model:
         start = of_samples(fitted.estimates.params, columns) | fitted.fixed
@@ -140,12 +141,15 @@ def of_function(function: Callable[[Model], Array], centre: Array, error: Array,
             reached = np.array([function(problem.member(point, among)) for point in points])
             return problem.values(points, among) + stiffness[among] * (reached - target[among]) ** 2
 
-        point = minimise(stencil(values), problem.start(), problem.noise, problem.ceiling(), 2).point
-        return problem.member(point)
+        begin = np.where(np.isnan(settled[:, columns]), problem.start(), settled[:, columns])
+        found = minimise(stencil(values), begin, problem.noise, problem.ceiling(), 2)
+        settled[:, columns] = np.where(found.converged, found.point, np.nan)
+        return problem.member(found.point)
 
     limits = np.full((2, centre.size), np.nan)
     cutoff, farthest = np.full(centre.size, np.sqrt(chdtri(1, 1 - level))), np.where(np.isfinite(centre), 160.0, 0)
     for limit, side in zip(limits, (-1, 1), strict=True):
+        settled[:] = np.nan
         steps, groups = _follow(partial(pulled, side), fitted, cutoff, farthest)
         limit[np.isinf(steps) & np.isfinite(centre)] = side * np.inf
         if (columns := np.flatnonzero(np.isfinite(steps))).size:

@@ -1,6 +1,6 @@
 """Maximum likelihood."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import combinations_with_replacement
 
@@ -10,6 +10,7 @@ from censorcore import inside
 from censorcore.arrays import Array
 from censorcore.censoring import thinning
 from censorcore.censoring.batch import Batch, Groups
+from censorcore.censoring.life_table import LifeTable
 from censorcore.estimation.methods.base import Searched
 from censorcore.estimation.solver import exact, failures, stand_ins
 from censorcore.estimation.solver.estimates import Estimates
@@ -100,6 +101,16 @@ class MaximumLikelihood(Searched):
 
     def objective(self, dist: Distribution, batch: Batch) -> Array:
         return log_likelihood(dist, batch)
+
+    def to_plot(self, batch: Batch) -> Batch:
+        """A plot lands near the MPS fit. These counts undo the difference from ML, which saves about one step."""
+        table = batch.table
+        if not (batch.plain and len(batch.times) > 2 and (table.failed >= 1).all()) or table.left.any():
+            return batch
+        failed, right = table.failed.astype(float), table.right.astype(float)
+        failed[[0, -1]] += -0.5, 0.5
+        right[-1] = max(right[-1] - 1, -0.5)
+        return replace(batch, table=LifeTable(failed, right, table.left))
 
     def has_derivatives(self, groups: Groups) -> bool:
         return True

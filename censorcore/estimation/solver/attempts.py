@@ -101,7 +101,9 @@ def _search(task: Task, columns: Indices, attempt: str, given: Values | None, ex
     if given and attempt == "given":
         starts = [of_samples(given, columns) | fixed]
     else:
-        starts = models.starts(task.model, groups, fixed, attempt)
+        # A later attempt, which has the counts as they are, takes whatever the quick one leaves.
+        plotted = [task.criterion.to_plot(batch) for batch in groups] if exactly else groups
+        starts = models.starts(task.model, plotted, fixed, attempt)
     if starts:
         _search_from(task, columns, groups, fixed, starts, exactly)
 

@@ -33,11 +33,12 @@ def chunks(groups: Groups, columns: Indices) -> Iterator[tuple[slice, Groups]]:
     """The columns in pieces that fit the processor's cache, each with its data."""
     room = _CACHE_ELEMENTS * 8 // groups[0].times.itemsize
     count = min(columns.size, -(-columns.size * max(batch.rows for batch in groups) // room))
-    if count == 1 and np.array_equal(columns, np.arange(groups[0].size)):
+    everyone = columns.size == groups[0].size and np.array_equal(columns, np.arange(columns.size))
+    if count == 1 and everyone:
         yield slice(None), groups
         return
     for low, high in pairwise(columns.size * i // count for i in range(count + 1) if count):
-        yield slice(low, high), [batch.take(columns[low:high]) for batch in groups]
+        yield slice(low, high), [batch.take(slice(low, high) if everyone else columns[low:high]) for batch in groups]
 
 
 def _pivot_order(domain: Domain) -> tuple[bool, bool]:
@@ -64,6 +65,10 @@ class Criterion:
 
     def closed_form(self, model: type[Model], groups: Groups, fixed: Values) -> Values | None:
         return None
+
+    def to_plot(self, batch: Batch) -> Batch:
+        """The counts whose probability plot starts this method's search best."""
+        return batch
 
     def has_derivatives(self, groups: Groups) -> bool:
         return False
