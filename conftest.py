@@ -1,3 +1,4 @@
+import gc
 import os
 from functools import cache
 
@@ -15,6 +16,7 @@ from censorcore.display.plotted import changes
 os.environ.setdefault("CENSORCORE_WORKERS", "1")
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 os.environ.pop("JPY_SESSION_NAME", None)  # or outputs would carry the style that JupyterLab needs
+gc.set_threshold(50_000)  # or each search for garbage walks through thousands of collected tests
 
 
 @cache
@@ -70,3 +72,7 @@ def pytest_collection_modifyitems(items):
     for item in items:
         shared = "site" in getattr(item, "fixturenames", ())
         item.add_marker(pytest.mark.xdist_group("site" if shared else f"{item.path.parent.name}.{item.path.stem}"))
+
+
+def pytest_collection_finish():
+    gc.freeze()

@@ -1,12 +1,40 @@
-"""The command, run as a user runs it."""
+"""The command, in a process of its own. Where the system can fork, that process finds the libraries loaded."""
 
+import multiprocessing
+import os
+import runpy
 import subprocess
 import sys
+import tempfile
+from pathlib import Path
+
+_PROCESSES = multiprocessing.get_context("forkserver" if sys.platform == "linux" else "spawn")
+if sys.platform == "linux":
+    _PROCESSES.set_forkserver_preload(
+        ["scipy.stats", "pandas", "matplotlib.figure", "openpyxl", "papermill", "jupytext", "IPython.display"]
+    )
+
+
+def _main(arguments, cwd, environment, streams):
+    os.chdir(cwd)
+    os.environ.clear()
+    os.environ.update(environment)
+    for stream, path in zip((sys.stdout, sys.stderr), streams, strict=True):
+        os.dup2(os.open(path, os.O_WRONLY | os.O_CREAT), stream.fileno())
+        stream.reconfigure(encoding="utf-8")
+    sys.argv = ["censorcore", *arguments]
+    runpy.run_module("censorcore", run_name="__main__")
 
 
 def censorcore(*arguments, cwd=None):
-    command = [sys.executable, "-X", "utf8", "-m", "censorcore", *map(str, arguments)]
-    return subprocess.run(command, capture_output=True, encoding="utf-8", cwd=cwd)
+    arguments = list(map(str, arguments))
+    with tempfile.TemporaryDirectory() as folder:
+        streams = [Path(folder, name) for name in ("out", "err")]
+        process = _PROCESSES.Process(target=_main, args=(arguments, cwd or Path.cwd(), dict(os.environ), streams))
+        process.start()
+        process.join()
+        printed = (path.read_text(encoding="utf-8") for path in streams)
+        return subprocess.CompletedProcess(arguments, process.exitcode, *printed)
 
 
 def run(page, out, **parameters):

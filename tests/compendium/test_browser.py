@@ -75,6 +75,20 @@ def requests(page, site, address, allowed):
     return seen
 
 
+@pytest.fixture
+def show(page, site, address, allowed):
+    """Opens a page of the book in a frame, which it returns."""
+    (site.parent / "frame.html").write_text(ONE_WORKER)
+    allowed.append(urljoin(address, "../frame.html"))
+    page.goto(allowed[-1])
+
+    def shown(path):
+        page.evaluate("show", address + path)
+        return page.query_selector("iframe").content_frame()
+
+    return shown
+
+
 def outcome(page):
     page.locator("form.cc-run:is([data-state=done], [data-state=failed])").wait_for()
     return page.locator("form.cc-run").get_attribute("data-state"), page.locator(".cc-status").inner_text()
@@ -100,19 +114,15 @@ def assert_tables(page, folder):
 
 
 @pytest.mark.skipif(not os.environ.get("CENSORCORE_EVERY_PAGE"), reason="takes minutes; set CENSORCORE_EVERY_PAGE=1")
-def test_every_form_runs(page, requests, site, address, allowed, tmp_path):
+def test_every_form_runs(show, requests, tmp_path):
     """Where nothing was changed, the tables must be those that the book stores."""
     scripts = {name: script for name in pages.names() if parameters.declared(script := pages.read_script(name))}
     assert set(LEAST) <= set(scripts)
-    (site.parent / "frame.html").write_text(ONE_WORKER)
-    allowed.append(urljoin(address, "../frame.html"))
-    page.goto(allowed[-1])
     failures = []
     # A package stays loaded, so the pages that ask for fewest go first.
     for name in sorted(scripts, key=lambda name: len(form.packages(scripts[name]))):
         began = time.monotonic()
-        page.evaluate("show", f"{address}book/{name}.html?{urlencode(LEAST.get(name, {}))}")
-        frame = page.frame_locator("iframe")
+        frame = show(f"book/{name}.html?{urlencode(LEAST.get(name, {}))}")
         frame.locator(".cc-run [type=submit]").click()
         try:
             assert_shown(frame, name)
@@ -161,34 +171,59 @@ def test_a_link_the_keyboard_a_bad_value_and_cancel_on_a_phone(page, requests, a
     expect(page.locator(".cell").first).to_be_visible()
 
 
-def test_a_file_fills_the_menus_stays_in_the_browser_and_its_text_stays_text(page, requests, address):
+def a_file_fills_the_menus_stays_in_the_browser_and_its_text_stays_text(page, show, requests):
     book, content, markup = openpyxl.Workbook(), io.BytesIO(), "<img src=x onerror=alert(1)>"
     for row in [[markup, "status", "group"], *([t, s, markup] for t, s in [(3, 1), (5, 1), (12, 0)])]:
         book.active.append(row)
     book.save(content)
-    page.goto(f"{address}book/guide/own_data.html?families=exponential&by=group")
-    times = page.get_by_label("Times", exact=True)
+    frame = show(f"book/guide/own_data.html?families=exponential&by=group")
+    times = frame.get_by_label("Times", exact=True)
     expect(times.locator("option")).to_have_text(["Automatic", "Unit", "Time (h)", "Status"])
     assert requests == []
     times.select_option("Time (h)")
-    page.get_by_label("Your file, as pasted text").fill("Bench 4\nage;ok\n1,5;1\n2,5;0\n")
+    frame.get_by_label("Your file, as pasted text").fill("Bench 4\nage;ok\n1,5;1\n2,5;0\n")
     expect(times.locator("option")).to_have_text(["Automatic", "age", "ok"])
     expect(times).to_have_value("")
 
-    page.evaluate(DROP, ["my lives.xlsx", list(content.getvalue())])
+    frame.evaluate(DROP, ["my lives.xlsx", list(content.getvalue())])
     expect(times.locator("option")).to_have_text(["Automatic", markup, "status", "group"])
-    expect(page.get_by_label("Groups")).to_have_value("group")
+    expect(frame.get_by_label("Groups")).to_have_value("group")
     times.select_option(markup)
-    page.click(".cc-run [type=submit]")
-    assert outcome(page)[0] == "done", outcome(page)
-    assert downloaded(page, "own_data_estimates.csv").estimate[0].startswith("10 [")
-    assert markup in page.inner_text(".cc-result") and not page.locator("img[src=x]").count()
-    assert all(method == "GET" and (STAGED / name).is_file() for method, name in requests) and "lives" not in page.url
+    frame.click(".cc-run [type=submit]")
+    assert outcome(frame)[0] == "done", outcome(frame)
+    assert downloaded(frame, "own_data_estimates.csv").estimate[0].startswith("10 [")
+    assert markup in frame.inner_text(".cc-result") and not frame.locator("img[src=x]").count()
+    assert all(method == "GET" and (STAGED / name).is_file() for method, name in requests) and "lives" not in frame.url
     with page.expect_download() as download:
-        page.click("text=own_data.xlsx")
+        frame.click("text=own_data.xlsx")
     assert "estimates" in openpyxl.load_workbook(io.BytesIO(download.value.path().read_bytes()))
-    page.click(".cc-back")
-    expect(page.get_by_text("17 failures, 7 right-censored")).to_be_visible()
+    frame.click(".cc-back")
+    expect(frame.get_by_text("17 failures, 7 right-censored")).to_be_visible()
+
+
+def a_study_is_chosen_from_menus_and_offers_its_table_and_description(page, show):
+    frame = show(f"book/guide/own_study.html?reps=50&methods=ML,mps&prior=gamma(2, 1)&schemes=15")
+    expect(frame.get_by_label("Prior", exact=True)).to_be_visible()  # what a link sets is not left folded away
+    expect(frame.get_by_label("Kind of interval")).to_be_hidden()
+    frame.get_by_label("Family", exact=True).select_option(label="Rayleigh")
+    frame.get_by_label("True values").fill("sigma=2")
+    frame.focus("#cc-methods")
+    page.keyboard.press("Enter")
+    for label in ("ML", "Maximum product of spacings", "Maximum likelihood", "Bayes"):
+        frame.get_by_role("checkbox", name=label, exact=True).press("Space")
+    expect(frame.locator("#cc-methods")).to_have_text("Maximum likelihood, Bayes")
+    frame.click(".cc-run [type=submit]")
+    assert outcome(frame)[0] == "done", outcome(frame)
+    assert "family=rayleigh" in frame.url and "methods=ml%2C+bayes" in frame.url
+    for name, words in {"table.tex": "highest posterior density", "table.toml": 'prior = "gamma(2, 1)"'}.items():
+        with page.expect_download() as download:
+            frame.click(f'.cc-downloads [download="{name}"]')
+        assert words in download.value.path().read_text(encoding="utf-8")
+
+
+def test_your_own_file_and_then_your_own_study(page, show, requests):
+    a_file_fills_the_menus_stays_in_the_browser_and_its_text_stays_text(page, show, requests)
+    a_study_is_chosen_from_menus_and_offers_its_table_and_description(page, show)
 
 
 def test_a_pasted_table_is_checked_and_its_draft_corrected_even_with_no_server(page, requests, site):
@@ -223,26 +258,6 @@ def test_a_pasted_table_is_checked_and_its_draft_corrected_even_with_no_server(p
     page.get_by_label("Description, as pasted text").fill('famly = "weibull"')
     page.click(".cc-run [type=submit]")
     assert outcome(page)[0] == "failed" and "did you mean 'family'" in outcome(page)[1]
-
-
-def test_a_study_is_chosen_from_menus_and_offers_its_table_and_description(page, requests, address):
-    page.goto(f"{address}book/guide/own_study.html?reps=50&methods=ML,mps&prior=gamma(2, 1)&schemes=15")
-    expect(page.get_by_label("Prior", exact=True)).to_be_visible()  # what a link sets is not left folded away
-    expect(page.get_by_label("Kind of interval")).to_be_hidden()
-    page.get_by_label("Family", exact=True).select_option(label="Rayleigh")
-    page.get_by_label("True values").fill("sigma=2")
-    page.focus("#cc-methods")
-    page.keyboard.press("Enter")
-    for label in ("ML", "Maximum product of spacings", "Maximum likelihood", "Bayes"):
-        page.get_by_role("checkbox", name=label, exact=True).press("Space")
-    expect(page.locator("#cc-methods")).to_have_text("Maximum likelihood, Bayes")
-    page.click(".cc-run [type=submit]")
-    assert outcome(page)[0] == "done", outcome(page)
-    assert "family=rayleigh" in page.url and "methods=ml%2C+bayes" in page.url
-    for name, words in {"table.tex": "highest posterior density", "table.toml": 'prior = "gamma(2, 1)"'}.items():
-        with page.expect_download() as download:
-            page.click(f'.cc-downloads [download="{name}"]')
-        assert words in download.value.path().read_text(encoding="utf-8")
 
 
 def test_without_pyodide_the_command_is_shown(page, address, allowed):

@@ -20,6 +20,7 @@ from commands import censorcore
 from distributed import Client, LocalCluster
 
 import censorcore as cc
+from censorcore.compendium import preloading
 from censorcore.simulation import workers
 
 SMALL_RUN = ["run", "kies_rayleigh/simulation", "-p", "reps", "2600", "-p", "designs", "20,5", "-p", "truths", "2,2"]
@@ -190,8 +191,9 @@ def interrupt(command, ready, send=lambda pid: os.killpg(pid, signal.SIGINT)):
     )
     try:
         for _ in range(12_000):
-            if ready(family := process.children(recursive=True)):
-                break
+            with contextlib.suppress(psutil.NoSuchProcess):  # a short-lived helper has ended meanwhile
+                if ready(family := process.children(recursive=True)):
+                    break
             time.sleep(0.05)
         send(process.pid)
         errors = process.communicate(timeout=600)[1]
@@ -214,14 +216,25 @@ def two_busy(processes):
     return sum(each.cpu_times().user > 1.5 for each in processes) >= 2
 
 
+def two_kernels_busy(processes):
+    """The process that they are forked from is busy too at first, as is the one that will render the book."""
+    ours = {each.pid for each in processes}
+    return sum(each.ppid() in ours and each.cpu_times().user > 0.3 for each in processes) >= 2
+
+
 @needs_signals
 @pytest.mark.parametrize(
-    "arguments", [["run", "muth/simulation", "-p", "reps", "1e7"], ["build"]], ids=["run", "build"]
+    ("arguments", "ready"),
+    [
+        (["run", "muth/simulation", "-p", "reps", "1e7"], two_busy),
+        (["build"], two_kernels_busy if preloading.AVAILABLE else two_busy),
+    ],
+    ids=["run", "build"],
 )
-def test_ctrl_c_leaves_no_process_and_no_output(arguments, tmp_path):
+def test_ctrl_c_leaves_no_process_and_no_output(arguments, ready, tmp_path):
     (tmp_path / "earlier.txt").touch()
     command = [sys.executable, "-m", "censorcore", *arguments, "--workers", "2", "--out", str(tmp_path)]
-    assert interrupt(command, two_busy) == (130, "censorcore: interrupted\n", [])
+    assert interrupt(command, ready) == (130, "censorcore: interrupted\n", [])
     assert [path.name for path in tmp_path.iterdir()] == ["earlier.txt"]
 
 
