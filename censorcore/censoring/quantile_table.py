@@ -33,11 +33,15 @@ def quantiles(exact: Callable[[Array], Array], hazards: Array) -> Array:
     cubics, flat = _cubics(exact), hazards.ravel()
     times = np.empty(flat.size)
     for begin in range(0, flat.size, _PIECE):
-        place = (np.log(flat[begin : begin + _PIECE]) - _LOG_HAZARDS[0]) * (1 / _STEP)
-        whole = np.floor(place)
-        t, step = place - whole, whole.astype(np.intp)
-        a, b, c, d = cubics.take(step, axis=0, mode="clip").T  # both end steps are NaN
-        times[begin : begin + _PIECE] = ((a * t + b) * t + c) * t + d
+        t = np.log(flat[begin : begin + _PIECE])
+        t -= _LOG_HAZARDS[0]
+        t *= 1 / _STEP
+        step = np.floor(t)
+        t -= step
+        a, *rest = cubics.take(step.astype(np.intp), axis=0, mode="clip").T  # both end steps are NaN
+        for coefficient in rest:  # Horner's rule, with no new arrays
+            a = np.multiply(a, t, out=times[begin : begin + _PIECE])
+            a += coefficient
     if (missed := np.flatnonzero(np.isnan(times))).size:
         times[missed] = exact(flat[missed])
     return times.reshape(hazards.shape)

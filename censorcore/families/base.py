@@ -17,7 +17,7 @@ from censorcore.errors import InputError
 from censorcore.families import properties
 from censorcore.families.blind_start import blind_starts, ends_apart
 from censorcore.families.formula.compiled import Formula, Text, compiled
-from censorcore.families.model import Model
+from censorcore.families.model import Model, for_each_class
 from censorcore.families.numerics import Derivatives, log_complement
 from censorcore.families.parameters import Values
 from censorcore.families.start import probability_plot, starting_values
@@ -103,6 +103,7 @@ class Family(Model):
         return blind_starts(log_hazard, cls._domains(), held, plot, cls.positive, 4 if batch.size == 1 else 1)
 
     @classmethod
+    @for_each_class
     def _formula(cls) -> Formula | None:
         """Only the class that gives the text has it. A subclass may mean something else by the same methods."""
         text = vars(cls).get("_text")

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, Literal, TypeAlias
 
 from censorcore import validate
@@ -45,7 +46,7 @@ class Domain:
         """Derivatives are in the logarithm of the parameter less this, or with None in the parameter itself."""
         return None if self.real or self.closed else self.low
 
-    @property
+    @cached_property
     def typical(self) -> float:
         """The guess nearest to 1, or the middle of a closed range."""
         return (self.low + self.high) / 2 if self.high < math.inf else min(self.guesses, key=lambda g: abs(math.log(g)))

@@ -48,8 +48,15 @@ def standard_quantiles(family: type[Model], shapes: Values, h: Array) -> Array:
     return np.log(quantiles) if family.positive else quantiles
 
 
-def _match_shape(family: type[Model], name: str, shapes: Values, plot: Plot, observed: Array) -> tuple[Array, Array]:
-    """The shape whose plot has the observed spread (or centre, if nothing shifts it), and its quantiles."""
+def _landmark(plot: Plot, values: Array, attempt: str) -> Array:
+    """The point of the plot that this attempt pins."""
+    return weighted_sum(plot.weight, values) if attempt == "plot" else values[0 if attempt == "smallest" else -1]
+
+
+def _match_shape(
+    family: type[Model], name: str, shapes: Values, plot: Plot, observed: Array, attempt: str
+) -> tuple[Array, Array]:
+    """The shape whose plot has the observed spread (or centre, if nothing shifts it), and its landmark."""
     guesses = np.array(family._domains()[name].guesses)
     z = standard_quantiles(family, shapes | {name: guesses}, plot.h)
     mean, sd = plot.moments(z)
@@ -67,8 +74,8 @@ def _match_shape(family: type[Model], name: str, shapes: Values, plot: Plot, obs
     if narrow:
         # Interpolation errs by more than so narrow a distribution is wide.
         z = standard_quantiles(family, shapes | {name: matched}, plot.h)
-        return matched, np.array([plot.moments(z)[0], z[0], z[-1]])
-    return matched, np.array([interpolate(v) for v in (mean, z[0], z[-1])])
+        return matched, _landmark(plot, z, attempt)
+    return matched, interpolate(_landmark(plot, z, attempt))
 
 
 def starting_values(family: type[Model], batch: Batch, fixed: Values, attempt: str) -> Values:
@@ -85,18 +92,17 @@ def starting_values(family: type[Model], batch: Batch, fixed: Values, attempt: s
     values = dict(shapes)
     stretch: float | Array = 1.0
     if len(free) == 1 and spread is None:
-        values[free[0]], landmarks = _match_shape(family, free[0], shapes, plot, width if location else centre)
+        observed = width if location else centre
+        values[free[0]], landmark = _match_shape(family, free[0], shapes, plot, observed, attempt)
     else:
         z = standard_quantiles(family, shapes, plot.h)
-        mean, sd = plot.moments(z)
-        landmarks = np.array([mean, z[0], z[-1]])
+        landmark, sd = _landmark(plot, z, attempt), plot.moments(z)[1]
         if spread in fixed:
             stretch = (fixed[spread] - domains[spread].low) ** (1 / domains[spread].power)
         elif spread:
             stretch = width / np.where(sd > 0, sd, 1.0)
             values[spread] = domains[spread].low + stretch ** domains[spread].power
     if location:
-        pinned = {"plot": (centre, 0), "smallest": (plot.t[0], 1), "largest": (plot.t[-1], 2)}[attempt]
-        shift = pinned[0] - stretch * landmarks[pinned[1]]
+        shift = (centre if attempt == "plot" else _landmark(plot, plot.t, attempt)) - stretch * landmark
         values[location] = shift if domains[location].real else np.exp(domains[location].power * shift)
     return values | fixed

@@ -176,7 +176,7 @@ def a_file_fills_the_menus_stays_in_the_browser_and_its_text_stays_text(page, sh
     for row in [[markup, "status", "group"], *([t, s, markup] for t, s in [(3, 1), (5, 1), (12, 0)])]:
         book.active.append(row)
     book.save(content)
-    frame = show(f"book/guide/own_data.html?families=exponential&by=group")
+    frame = show("book/guide/own_data.html?families=exponential&by=group")
     times = frame.get_by_label("Times", exact=True)
     expect(times.locator("option")).to_have_text(["Automatic", "Unit", "Time (h)", "Status"])
     assert requests == []
@@ -202,7 +202,7 @@ def a_file_fills_the_menus_stays_in_the_browser_and_its_text_stays_text(page, sh
 
 
 def a_study_is_chosen_from_menus_and_offers_its_table_and_description(page, show):
-    frame = show(f"book/guide/own_study.html?reps=50&methods=ML,mps&prior=gamma(2, 1)&schemes=15")
+    frame = show("book/guide/own_study.html?reps=50&methods=ML,mps&prior=gamma(2, 1)&schemes=15")
     expect(frame.get_by_label("Prior", exact=True)).to_be_visible()  # what a link sets is not left folded away
     expect(frame.get_by_label("Kind of interval")).to_be_hidden()
     frame.get_by_label("Family", exact=True).select_option(label="Rayleigh")

@@ -34,11 +34,13 @@ def summed(weights: Array, entries: Derivatives, shape: tuple[int, ...]) -> Arra
     """An entry that is the same in every row, as many are, is not spread out to be summed."""
     sums, total = np.empty((len(entries), shape[1])), weights.sum(axis=0)
     weights = like(entries[0], weights)
+    equal = weights.ndim == 1 and (weights == weights[0]).all()  # a plain sum is then twice as quick
     for i, entry in enumerate(entries):
         if entry.ndim < 2 or shape[0] == 1:
             sums[i] = total * entry
-        else:
-            sums[i] = weighted_sum(weights, entry if entry.shape == shape else np.broadcast_to(entry, shape))
+            continue
+        rows = entry if entry.shape == shape else np.broadcast_to(entry, shape)
+        sums[i] = weights[0] * np.add.reduce(rows) if equal else weighted_sum(weights, rows)
     return sums
 
 
