@@ -6,6 +6,7 @@ import tempfile
 import time
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 from release import ROOT
 
@@ -21,6 +22,13 @@ def _seconds(checkout: Path, *arguments: str) -> float:
     return time.perf_counter() - began
 
 
+def _pairs(then: Path, count: int, *arguments: str) -> np.ndarray:
+    """[pair, ours or the reference's]. They take turns to go first, so that a drift in the machine's speed cancels."""
+    orders = [(ROOT, then)[:: 1 if pair % 2 else -1] for pair in range(count)]
+    timed = [{checkout: _seconds(checkout, *arguments) for checkout in order} for order in orders]
+    return np.array([[pair[ROOT], pair[then]] for pair in timed])
+
+
 def book_and_tests(reference: str = "c1da5d4") -> pd.DataFrame:
     with tempfile.TemporaryDirectory() as folder:
         then = Path(folder) / "reference"
@@ -30,7 +38,13 @@ def book_and_tests(reference: str = "c1da5d4") -> pd.DataFrame:
             (then / ".pyodide").symlink_to(ROOT / ".pyodide")
         for checkout in (then, ROOT):
             _seconds(checkout, "compileall", "-q", "censorcore")
-        jobs = {"make book": ("censorcore", "build", "--out", f"{folder}/book"), "make test": ("pytest", "-n", "auto")}
-        times = {name: [_seconds(checkout, *job) for checkout in (then, ROOT)] for name, job in jobs.items()}
-    rows = [(name, ours, theirs, ours / theirs) for name, (theirs, ours) in times.items()]
-    return pd.DataFrame(rows, columns=["command", "seconds", "reference's seconds", "ratio"])
+        times = {
+            "make book": _pairs(then, 4, "censorcore", "build", "--out", f"{folder}/book"),
+            "make test": _pairs(then, 2, "pytest", "-n", "auto"),
+        }
+    rows = []
+    for name, pairs in times.items():
+        (ours, theirs), ratios = pairs.mean(axis=0), pairs[:, 0] / pairs[:, 1]
+        rows.append((name, ours, theirs, ours / theirs, len(pairs), ratios.min(), ratios.max()))
+    columns = ["command", "seconds", "reference's seconds", "ratio", "pairs", "least ratio", "greatest ratio"]
+    return pd.DataFrame(rows, columns=columns)

@@ -34,8 +34,8 @@ def _profile_ml(batch: Batch) -> Values:
     centre = weighted_sum(table.failed, t) / failures
     shape = np.where(centre < -1e-3, -1.3 / centre, np.nan)  # times that nearly agree need the general solver's care
     single = t.astype(np.float32)  # which is three times as quick, and good for the first steps
-    for _ in range(4):
-        shape += _profile_step(single, units, centre, shape)[0]
+    for _ in range(3):  # far from the estimate, a step in log k gets nearer
+        shape *= np.exp(np.minimum(_profile_step(single, units, centre, shape)[0] / shape, 1))
     log_total, moving = np.zeros(batch.size), np.isfinite(shape)
     for _ in range(8):
         step, after = _profile_step(t, units, centre, shape)
