@@ -170,5 +170,5 @@ show(default, "CPU time of a run on all families.", keys=2, digits=1, name="defa
 work = pd.read_csv(project.ROOT / "data" / "benchmark" / "book_and_tests.csv", index_col="command")
 say(
     f"On this machine's cores, `make book` runs every page and renders the book in {work.seconds['make book']:.0f} "
-    f"seconds, and `make test` takes {work.seconds['make test']:.0f}."
+    f"seconds, and `make test` takes {work.seconds['make test']:.0f}. Each is a mean by the clock, over several runs."
 )

@@ -86,3 +86,9 @@ def test_masked_times_are_not_taken_as_data():
     with pytest.raises(cc.InputError, match=r"failures\[2\] is 999; it is masked"):
         cc.Sample(np.ma.array([1, 2, 999], mask=[0, 0, 1]))
     assert cc.Sample(np.ma.array([1, 2])).n == 2
+
+
+@pytest.mark.parametrize("size", [3, 300])
+def test_a_seed_gives_the_same_hazards_to_the_last_bit_however_many_are_drawn(size):
+    waits = np.random.default_rng(1).standard_exponential((size, 4)) / [10, 6, 5, 3]
+    assert np.array_equal(cc.Progressive("3,0,1,2").hazards(np.random.default_rng(1), size), waits.cumsum(axis=1).T)

@@ -3,11 +3,13 @@
 import numpy as np
 import pytest
 from scipy.special import betainc, expit
+from scipy.stats import jf_skew_t
 
 import censorcore as cc
 from censorcore.censoring import streams
+from censorcore.estimation.methods.likelihood import ML
 from censorcore.estimation.solver import coarse, exact
-from censorcore.families import models
+from censorcore.families import models, numerics
 from censorcore.families.special import log_beta_cdf
 from censorcore.optimize import newton
 
@@ -73,3 +75,31 @@ def test_an_objective_far_from_the_likelihood_is_not_misled_by_its_start(monkeyp
     quick = cc.simulate(*plan)
     monkeypatch.setattr(coarse, "helps", lambda *_: False)
     assert_alike(quick, cc.simulate(*plan), "own")
+
+
+@pytest.mark.parametrize("truth", [cc.KiesRayleigh(2, 2), cc.ExponentiatedExponential(2, 1)], ids=repr)
+@pytest.mark.parametrize("design", [cc.Progressive("2*20"), cc.Complete(12)], ids=repr)
+def test_the_counts_that_ml_plots_save_work_and_change_no_estimate(truth, design, monkeypatch):
+    groups = streams.draw_block(truth, design, 300, 0, 0)
+    quick = ML.estimate(type(truth), groups, {})
+    monkeypatch.setattr(type(ML), "to_plot", lambda _, batch: batch)
+    plain = ML.estimate(type(truth), groups, {})
+    assert quick.readings < plain.readings
+    np.testing.assert_allclose(quick.values, plain.values, rtol=1e-5)
+
+
+@pytest.mark.parametrize("vectorised", [True, False])
+def test_either_expm1_in_single_precision_has_six_digits(vectorised, monkeypatch):
+    monkeypatch.setattr(numerics, "_VECTORISED_EXPM1", vectorised)
+    u = np.outer([-1, 1], np.geomspace(1e-20, 80, 500)).astype(np.float32)
+    np.testing.assert_allclose(numerics.expm1(u), np.expm1(u.astype(float)), rtol=1e-6)
+
+
+@pytest.mark.parametrize(("a", "b"), [(3.0, 3.0), (0.6, 9.0), (400.0, 2.0)])
+def test_the_skew_ts_quick_formulas_are_scipys(a, b):
+    x, theirs = cc.SkewT(a, b, 1, 2).ppf(np.linspace(0.001, 0.999, 30))[:, None], jf_skew_t(a, b, 1, 2)
+    found = cc.SkewT(a, b, 1, 2)._derivatives(x, ("logpdf", "logsf", "logcdf"), ("mu", "sigma"))
+    for (value, in_mu, *_), function in zip(found, (theirs.logpdf, theirs.logsf, theirs.logcdf), strict=True):
+        step = 1e-5 * (1 + np.abs(x))
+        np.testing.assert_allclose(value, function(x), rtol=1e-7)
+        np.testing.assert_allclose(in_mu, (function(x - step) - function(x + step)) / (2 * step), rtol=1e-4)
