@@ -22,9 +22,9 @@ STAGED = project.ROOT / ".pyodide"
 # Every page of the book then uses the first one's worker, so Python starts once.
 ONE_WORKER = """<!doctype html><script>
   const shared = {};
-  function show(address) {
+  function show([address, width]) {
     document.querySelector("iframe")?.remove();
-    const frame = Object.assign(document.createElement("iframe"), { src: address, width: 1200, height: 800 });
+    const frame = Object.assign(document.createElement("iframe"), { src: address, width, height: 800 });
     return new Promise((resolve) => {
       frame.onload = () => {
         frame.contentWindow.Worker = function (...given) { return (shared.worker ??= new Worker(...given)); };
@@ -82,8 +82,8 @@ def show(page, site, address, allowed):
     allowed.append(urljoin(address, "../frame.html"))
     page.goto(allowed[-1])
 
-    def shown(path):
-        page.evaluate("show", address + path)
+    def shown(path, width=1200):
+        page.evaluate("show", [address + path, width])
         return page.query_selector("iframe").content_frame()
 
     return shown
@@ -136,39 +136,38 @@ def test_every_form_runs(show, requests, tmp_path):
     assert not failures, "\n\n".join(failures)
 
 
-def test_a_link_the_keyboard_a_bad_value_and_cancel_on_a_phone(page, requests, address, tmp_path):
-    page.set_viewport_size({"width": 390, "height": 800})
-    page.goto(f"{address}book/muth/simulation.html?reps=3&sizes=30&alphas=0.5&betas=2")
-    expect(page.locator("[name=reps]")).to_have_value("3")
-    assert (requests, page.locator(".cc-run").get_attribute("data-state")) == ([], "idle")
-    assert not page.evaluate("'CENSORCORE' in window")
+def a_link_the_keyboard_a_bad_value_and_cancel_on_a_phone(page, show, requests, tmp_path):
+    before, frame = len(requests), show("book/muth/simulation.html?reps=3&sizes=30&alphas=0.5&betas=2", width=390)
+    expect(frame.locator("[name=reps]")).to_have_value("3")
+    assert (requests[before:], frame.locator(".cc-run").get_attribute("data-state")) == ([], "idle")
+    assert not frame.evaluate("'CENSORCORE' in window")
 
-    page.focus("[name=sizes]")
+    frame.focus("[name=sizes]")
     page.keyboard.press("Enter")
-    assert outcome(page)[0] == "failed"
-    message = page.locator(".cc-field:has([name=reps]) [role=alert]").inner_text()
+    assert outcome(frame)[0] == "failed"
+    message = frame.locator(".cc-field:has([name=reps]) [role=alert]").inner_text()
     assert "reps cannot be '3'" in message and message in run("muth/simulation", "unused", reps="3").stderr
-    expect(page.locator("[name=reps]")).to_be_focused()
+    expect(frame.locator("[name=reps]")).to_be_focused()
 
     page.keyboard.press("ControlOrMeta+A")
     page.keyboard.type("100\n")
     native = run("muth/simulation", tmp_path, reps="100", sizes="30", alphas="0.5", betas="2")
     assert native.returncode == 0, native.stderr
-    assert_shown(page, "muth/simulation")
-    assert_tables(page, tmp_path)
-    assert "reps=100" in page.url
-    expect(page.locator(".cc-banner")).to_have_text("Your run, not the published page")
-    assert page.evaluate("document.documentElement.scrollWidth") <= 390
-    expect(page.locator(".cell").first).to_be_hidden()
+    assert_shown(frame, "muth/simulation")
+    assert_tables(frame, tmp_path)
+    assert "reps=100" in frame.url
+    expect(frame.locator(".cc-banner")).to_have_text("Your run, not the published page")
+    assert frame.evaluate("document.documentElement.scrollWidth") <= 390
+    expect(frame.locator(".cell").first).to_be_hidden()
 
-    page.fill("[name=reps]", "1e7")
+    frame.fill("[name=reps]", "1e7")
     page.keyboard.press("Enter")
-    expect(page.locator(".cc-status")).to_contain_text("replications so far")
-    page.focus(".cc-run [type=submit]")
+    expect(frame.locator(".cc-status")).to_contain_text("replications so far")
+    frame.focus(".cc-run [type=submit]")
     page.keyboard.press("Tab")
     page.keyboard.press("Enter")
-    assert outcome(page) == ("failed", "Cancelled.")
-    expect(page.locator(".cell").first).to_be_visible()
+    assert outcome(frame) == ("failed", "Cancelled.")
+    expect(frame.locator(".cell").first).to_be_visible()
 
 
 def a_file_fills_the_menus_stays_in_the_browser_and_its_text_stays_text(page, show, requests):
@@ -221,9 +220,11 @@ def a_study_is_chosen_from_menus_and_offers_its_table_and_description(page, show
         assert words in download.value.path().read_text(encoding="utf-8")
 
 
-def test_your_own_file_and_then_your_own_study(page, show, requests):
+def test_a_file_a_study_and_a_chapter_in_turn(page, show, requests, tmp_path):
+    """Python starts once for all three. Cancelling ends it, so that comes last."""
     a_file_fills_the_menus_stays_in_the_browser_and_its_text_stays_text(page, show, requests)
     a_study_is_chosen_from_menus_and_offers_its_table_and_description(page, show)
+    a_link_the_keyboard_a_bad_value_and_cancel_on_a_phone(page, show, requests, tmp_path)
 
 
 def test_a_pasted_table_is_checked_and_its_draft_corrected_even_with_no_server(page, requests, site):

@@ -190,11 +190,11 @@ def interrupt(command, ready, send=lambda pid: os.killpg(pid, signal.SIGINT)):
         command, stderr=subprocess.PIPE, encoding="utf-8", start_new_session=True, preexec_fn=as_in_a_terminal
     )
     try:
-        for _ in range(12_000):
+        for _ in range(3000):
             with contextlib.suppress(psutil.NoSuchProcess):  # a short-lived helper has ended meanwhile
                 if ready(family := process.children(recursive=True)):
                     break
-            time.sleep(0.05)
+            time.sleep(0.2)
         send(process.pid)
         errors = process.communicate(timeout=600)[1]
     finally:
