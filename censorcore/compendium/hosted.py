@@ -17,10 +17,11 @@ _LINK = re.compile(r'(\]\(|href=")([\w./-]+)\.(?:ipynb|html|md)([?#][^)"]*)?')
 
 def adapted(book: Path, page: str, address: Callable[[str], str]) -> NotebookNode:
     """`address` gives the link to a file of the book, from its path there."""
+    notebooks = set(pages.names())
 
     def link(found: re.Match[str]) -> str:
         target = posixpath.normpath(posixpath.join(posixpath.dirname(page), found[2]))
-        return found[1] + address(target + (".ipynb" if target in pages.names() else ".md"))
+        return found[1] + address(target + (".ipynb" if target in notebooks else ".md"))
 
     notebook = nbformat.read(book / f"{page}.ipynb", as_version=4)
     for cell in notebook.cells:
