@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from censorcore.arrays import Array
+from censorcore.arrays import Array, Flags
 from censorcore.optimize.derivatives import Local
 from censorcore.optimize.elimination import Results, conjugate
 
@@ -18,32 +18,44 @@ class Near(NamedTuple):
     basis: Array  # along each of its columns the objective has about unit curvature; NaN where that is not known
 
 
+class _Newton(NamedTuple):
+    step: Array
+    length: Array  # of the step, in the coordinates
+    gain: Array  # the square of its length at unit curvature
+    basis: Array
+    finite: Flags
+    convex: Flags
+
+
+def _newton(gradient: Array, hessian: Array) -> _Newton:
+    axes = np.broadcast_to(np.eye(len(gradient))[:, :, None], hessian.shape)
+    directions, slope, curvature = conjugate(axes, gradient, hessian, _FLATTEST)
+    bend = np.maximum(np.abs(curvature), _FLATTEST)
+    along = slope / -bend
+    step, gain = (directions * along).sum(axis=1), -(slope * along).sum(axis=0)
+    length, basis = np.abs(step).max(axis=0), directions * (1 / np.sqrt(bend))
+    return _Newton(step, length, gain, basis, np.isfinite(length + bend.sum(axis=0)), curvature.min(axis=0) > 0)
+
+
 def approach(rough: Local, start: Array) -> Near:
     """Newton's step within a radius that doubles on success, or a quarter of a step that failed."""
-    k, size = start.shape
-    results, columns, point, step = Results(), np.arange(size), start, np.zeros_like(start)
-    best, radius = np.full(size, np.inf), np.ones(size)
+    results, columns, point, step = Results(), np.arange(start.shape[1]), start, np.zeros_like(start)
+    best, radius = np.full(columns.size, np.inf), np.ones(columns.size)
     for iteration in range(_ITERATIONS):
-        value, gradient, hessian = rough(point + step, columns)
-        axes = np.broadcast_to(np.eye(k)[:, :, None], hessian.shape)
-        directions, slope, curvature = conjugate(axes, gradient, hessian, _FLATTEST)
-        bend = np.maximum(np.abs(curvature), _FLATTEST)
-        along = slope / -bend
-        newton, gain = (directions * along).sum(axis=1), -(slope * along).sum(axis=0)
-        length, taken = np.abs(newton).max(axis=0), np.abs(step).max(axis=0)
+        value, *derivatives = rough(point + step, columns)
+        newton, taken = _newton(*derivatives), np.abs(step).max(axis=0)
 
         accepted = np.isfinite(value) & (value <= best)
-        usable = accepted & np.isfinite(length + bend.sum(axis=0))
+        usable = accepted & newton.finite
         point, best = point + step * accepted, np.where(accepted, value, best)
         radius = np.where(accepted, np.maximum(radius, 2 * taken), taken / 2)
-        step = np.where(usable, newton * np.fmin(1, radius / length), step / 4)
+        step = np.where(usable, newton.step * np.fmin(1, radius / newton.length), step / 4)
 
-        safe = usable & (curvature.min(axis=0) > 0) & (gain < _SAFE**2) & (length < _SAFE)
+        safe = usable & newton.convex & (newton.gain < _SAFE**2) & (newton.length < _SAFE)
         lost = (accepted & ~usable) | (best == np.inf)
-        finished = (safe & (gain < _NEAR**2)) | lost | (iteration == _ITERATIONS - 1)
+        finished = (safe & (newton.gain < _NEAR**2)) | lost | (iteration == _ITERATIONS - 1)
         if (ended := np.flatnonzero(finished)).size:
-            basis = directions * (np.where(usable, 1, np.nan) / np.sqrt(bend))
-            results.add(ended, columns, point + step * safe, basis)
+            results.add(ended, columns, point + step * safe, newton.basis * np.where(usable, 1, np.nan))
             if ended.size == columns.size:
                 break
             kept = np.flatnonzero(~finished)

@@ -58,7 +58,7 @@ show(weibull, "The Weibull study.", digits=1, name="weibull")
 #
 # Each ratio is the time of that model's own SciPy loop over ours. The loops use L-BFGS-B, with bounds, and start at the
 # true values. We time a middling design of the chapter, and its largest. A loop's time is mostly overhead, which
-# hardly grows with the sample, so our lead is smallest on the largest. There our time is bounded by the arithmetic:
+# hardly grows with the sample, so our lead is usually smaller on the largest. There our time is bounded by arithmetic:
 # drawing each sample, and a few passes of some forty array operations over all of its times.
 #
 # The *shortfall* is the most by which our objective was worse than that of a polished SciPy fit, over 1,000 samples
