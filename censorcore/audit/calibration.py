@@ -27,6 +27,14 @@ class Flags(NamedTuple):
     alone: Array
 
 
+def _resampled(pool: Measure, drawn: Array) -> Measure:
+    kept = None
+    if pool.kept is not None:
+        kept = pool.kept[drawn]
+        drawn = (np.cumsum(pool.kept) - 1)[drawn[kept]]
+    return Measure(pool.terms.take(drawn), pool.root, pool.factor, kept)
+
+
 @dataclass
 class Layout:
     """A table's cells, each with a pool of replications from which whole studies are resampled.
@@ -61,13 +69,12 @@ class Layout:
 
     def paper(self, rng: np.random.Generator) -> Array:
         """The values of an honest paper, before rounding."""
-        times_drawn: dict[Hashable, Array] = {}
+        draws: dict[Hashable, Array] = {}
         values = []
         for _, pool, paper_reps, stream, _ in self.cells:
-            if stream not in times_drawn:
-                times_drawn[stream] = np.bincount(rng.integers(pool.reps, size=paper_reps), minlength=pool.reps) * 1.0
-            weights = times_drawn[stream] if pool.kept is None else times_drawn[stream][pool.kept]
-            values.append(pool.of_mean(weights @ pool.terms / weights.sum()))
+            if stream not in draws:
+                draws[stream] = rng.integers(pool.reps, size=paper_reps)
+            values.append(_resampled(pool, draws[stream]).value)
         return np.array(values)
 
     def referee(self, rng: np.random.Generator) -> "Referee":
@@ -76,11 +83,7 @@ class Layout:
         for _, pool, paper_reps, _, stream in self.cells:
             if stream not in draws:
                 draws[stream] = rng.integers(pool.reps, size=self.reps or paper_reps)
-            drawn, kept = draws[stream], None
-            if pool.kept is not None:
-                kept = pool.kept[drawn]
-                drawn = (np.cumsum(pool.kept) - 1)[drawn[kept]]
-            study.append(Measure(pool.terms[drawn], pool.root, pool.factor, kept))
+            study.append(_resampled(pool, draws[stream]))
         return Referee(self, study)
 
 

@@ -5,6 +5,7 @@ import re
 import unicodedata
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import lru_cache
 
 from censorcore import project
 
@@ -54,6 +55,7 @@ def row_label(keys: list[str], row: Key) -> str:
     return ", ".join(f"{key}={label}" for key, label in zip(keys, row, strict=True))
 
 
+@lru_cache(maxsize=4096)
 def _in_ascii(text: str) -> str:
     """Greek letters by their names, and a minus sign as a word, so that labels that differ stay different."""
     text = re.sub(r"(?<![\w])[-−](?=\w)", "minus ", text).replace("*", "x")

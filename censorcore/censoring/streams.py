@@ -5,17 +5,28 @@ import re
 
 import numpy as np
 
-from censorcore.censoring.batch import Groups
+from censorcore.censoring.batch import Batch, Groups
 from censorcore.censoring.schemes import Design, Truth
 
 
 def block_size(design: Design) -> int:
-    """How many samples are drawn and solved together."""
+    """How many samples share a stream. A change to this would change what every seed gives."""
     return int(np.clip(500_000 // design.rows, 1, 2500))
+
+
+def batch_size(design: Design) -> int:
+    """How many samples are best solved together: with fewer, much of the time goes on NumPy's calls."""
+    return block_size(design) * int(np.clip(1_000_000 // (design.rows * block_size(design)), 1, 4))
 
 
 def block_count(design: Design, reps: int) -> int:
     return -(-reps // block_size(design))
+
+
+def batches(design: Design, reps: int) -> list[range]:
+    """The numbers of the blocks in each batch."""
+    blocks, together = range(block_count(design, reps)), batch_size(design) // block_size(design)
+    return [blocks[first : first + together] for first in blocks[::together]]
 
 
 def stream(design: Design, seed: int, purpose: str, block: int) -> np.random.Generator:
@@ -29,3 +40,7 @@ def stream(design: Design, seed: int, purpose: str, block: int) -> np.random.Gen
 def draw_block(truth: Truth, design: Design[Truth], reps: int, seed: int, block: int, purpose: str = "") -> Groups:
     size = min(block_size(design), reps - block * block_size(design))
     return design._draw(truth, stream(design, seed, purpose, block), size)
+
+
+def joined(draws: list[Groups]) -> Groups:
+    return draws[0] if len(draws) == 1 else [Batch.join(parts) for parts in zip(*draws, strict=True)]

@@ -1,8 +1,9 @@
 """Building the book, and refreshing the stored pairs."""
 
 import shutil
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+
+import nbformat
 
 from censorcore import project
 from censorcore.audit import ledger
@@ -10,10 +11,29 @@ from censorcore.compendium import pages, tables
 from censorcore.compendium.browser import bundle
 from censorcore.compendium.execute import Runner
 from censorcore.compendium.placing import place, scratch_inside
-from censorcore.compendium.render import renderer
+from censorcore.compendium.render import rendering
 from censorcore.compendium.repository import Repository
 from censorcore.errors import InputError, RunError
 from censorcore.simulation.workers import worker_count
+
+
+def _lay_out(source: Path, with_stored_outputs: bool) -> Path:
+    """Copy what Jupyter Book reads, and return the folder of the pages."""
+    for name in ("_config.yml", "_toc.yml"):
+        shutil.copy(project.ROOT / name, source)
+    skipped = shutil.ignore_patterns(".*", *([] if with_stored_outputs else ["*.ipynb"]))
+    book = Path(shutil.copytree(project.BOOK, source / "book", ignore=skipped))
+    for page in [] if with_stored_outputs else pages.names():
+        pages.write(nbformat.v4.new_notebook(), book / f"{page}.ipynb")
+    return book
+
+
+def _write_ledger(book: Path, folder: Path) -> None:
+    rows = ledger.rows(ledger.gather(book))
+    if gaps := ledger.gaps(rows):
+        raise RunError(f"{len(gaps)} printed results do not have exactly one ledger row, such as {gaps[0]}")
+    ledger.write(folder / "ledger.csv", rows)
+    tables.write_workbook(folder / "ledger.xlsx", {"ledger": tables.of_ledger(rows)})
 
 
 def build(out: Path, runner: Runner | None, repository: Repository | None = None, pyodide: Path | None = None) -> None:
@@ -22,26 +42,17 @@ def build(out: Path, runner: Runner | None, repository: Repository | None = None
         raise InputError(f"{out / 'html'} holds files that are not a built book; choose another --out")
     own_pyodide = bundle.pyodide_files(pyodide) if pyodide else []
     workers = runner.jobs if runner else worker_count()
-    with scratch_inside(out) as source, renderer(source, bool(own_pyodide), workers) as render:
-        for name in ("_config.yml", "_toc.yml"):
-            shutil.copy(project.ROOT / name, source)
-        skipped = shutil.ignore_patterns(".*", *(["*.ipynb"] if runner else []))
-        book = Path(shutil.copytree(project.BOOK, source / "book", ignore=skipped))
-        if runner:
-            runner.run_into(book, pages.names())
-        rows = ledger.rows(ledger.gather(book))
-        if gaps := ledger.gaps(rows):
-            raise RunError(f"{len(gaps)} printed results do not have exactly one ledger row, such as {gaps[0]}")
-        ledger.write(source / "ledger.csv", rows)
+    with scratch_inside(out) as source:
+        book = _lay_out(source, with_stored_outputs=not runner)
         if repository:
             repository.add_buttons(source / "_config.yml")
+        with rendering(source, bool(own_pyodide), workers) as renderer:
+            if runner:
+                runner.run_into(book, pages.names(), after_each=renderer.look_again)
+            _write_ledger(book, source)
+            html = renderer.site()
+        if repository:
             repository.write_colab_copies(book, source / "colab")
-        with ThreadPoolExecutor(1) as meanwhile:
-            workbook = meanwhile.submit(
-                tables.write_workbook, source / "ledger.xlsx", {"ledger": tables.of_ledger(rows)}
-            )
-            html = render()
-            workbook.result()
         if own_pyodide:
             bundle.copy_pyodide(own_pyodide, html)
         shutil.copy(source / "ledger.xlsx", html)

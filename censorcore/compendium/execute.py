@@ -11,7 +11,7 @@ import tempfile
 import threading
 import time
 import uuid
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Generator, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from pathlib import Path
 from typing import IO
@@ -29,6 +29,9 @@ from censorcore.errors import InputError, RunError
 _KERNEL = (
     "import atexit, gc, runpy; atexit.register(gc.freeze); runpy.run_module('ipykernel_launcher', None, '__main__')"
 )
+
+
+Finished = Generator[tuple[str, NotebookNode], None, None]
 
 
 def private_sockets() -> dict[str, str]:
@@ -76,7 +79,7 @@ class Runner:
         self._stopped = False
         self._preloader: preloading.Preloader | None = None
 
-    def _manager(self, folder: Path, log: IO[bytes]) -> type:
+    def _manager(self, folder: Path, log: IO[bytes], end_the_turn: Callable[[], None]) -> type:
         runner = self
 
         class Manager(AsyncKernelManager):
@@ -99,6 +102,10 @@ class Runner:
                 if runner._stopped:
                     runner._kill_kernels()
 
+            async def shutdown_kernel(self, now: bool = False, restart: bool = False) -> None:  # type: ignore[override]
+                end_the_turn()  # stopping, like starting, is mostly waiting
+                await super().shutdown_kernel(now, restart)
+
             async def cleanup_resources(self, restart: bool = False) -> None:  # type: ignore[override]
                 runner._kernels.discard(getattr(self, "process", 0))
                 await super().cleanup_resources(restart)
@@ -110,7 +117,9 @@ class Runner:
         for process in list(self._kernels):
             _kill(process)
 
-    def _execute(self, page: str, folder: Path, parameters: Mapping[str, object]) -> tuple[NotebookNode, float]:
+    def _execute(
+        self, page: str, script: NotebookNode, folder: Path, parameters: Mapping[str, object]
+    ) -> tuple[NotebookNode, float]:
         folder.mkdir(parents=True, exist_ok=True)
         began = 0.0
 
@@ -122,12 +131,12 @@ class Runner:
         with tempfile.NamedTemporaryFile() as log, contextlib.ExitStack() as turn:
             try:
                 notebook = papermill.execute_notebook(
-                    pages.read_script(page),
+                    script,
                     None,
                     parameters=dict(parameters),
                     progress_bar={"leave": False, "desc": page} if self.jobs == 1 and sys.stderr.isatty() else False,
                     request_save_on_cell_execute=False,
-                    kernel_manager_class=self._manager(folder, log),
+                    kernel_manager_class=self._manager(folder, log, turn.close),
                     on_notebook_start=wait_for_a_turn,
                 )
             except papermill.PapermillExecutionError as error:
@@ -142,22 +151,27 @@ class Runner:
                 raise RunError(f"{page} failed: its kernel did not start: {cause}") from None
         return pages.tidy(notebook), time.monotonic() - began
 
-    def run(self, folders: dict[str, Path], parameters: Mapping[str, object] | None = None) -> dict[str, NotebookNode]:
-        """Execute each page with its folder as the working directory, and return the notebooks."""
+    def _as_they_end(self, folders: dict[str, Path], parameters: Mapping[str, object]) -> Finished:
         logging.getLogger("papermill").setLevel(logging.CRITICAL)
-        executed = {}
         # Starting a kernel is mostly waiting, so the next ones start while others run.
         with ThreadPoolExecutor(2 * self.jobs if self._preloader else self.jobs) as pool:
             try:
-                futures = {pool.submit(self._execute, p, folder, parameters or {}): p for p, folder in folders.items()}
+                futures = {
+                    pool.submit(self._execute, page, pages.read_script(page), folder, parameters): page
+                    for page, folder in folders.items()
+                }
                 for future in as_completed(futures):
-                    executed[futures[future]], seconds = future.result()
+                    notebook, seconds = future.result()
                     print(f"ran {futures[future]} in {seconds:.0f} s", file=sys.stderr)
+                    yield futures[future], notebook
             except BaseException:
                 pool.shutdown(wait=False, cancel_futures=True)
                 self._kill_kernels()
                 raise
-        return executed
+
+    def run(self, folders: dict[str, Path], parameters: Mapping[str, object] | None = None) -> dict[str, NotebookNode]:
+        """Execute each page with its folder as the working directory, and return the notebooks."""
+        return dict(self._as_they_end(folders, parameters or {}))
 
     @contextlib.contextmanager
     def preloaded(self) -> Iterator[None]:
@@ -170,9 +184,12 @@ class Runner:
                 self._preloader.close()
             self._preloader = None
 
-    def run_into(self, book: Path, selected: list[str]) -> None:
+    def run_into(self, book: Path, selected: list[str], after_each: Callable[[], None] = lambda: None) -> None:
         """Execute pages and store them under `book`, each index after the pages that it summarises."""
         with self.preloaded() if len(selected) > 1 else contextlib.nullcontext():
             for stage in pages.in_stages(selected):
-                for page, notebook in self.run({page: (book / page).parent for page in stage}).items():
-                    pages.write(notebook, book / f"{page}.ipynb")
+                folders = {page: (book / page).parent for page in stage}
+                with contextlib.closing(self._as_they_end(folders, {})) as finished:
+                    for page, notebook in finished:
+                        pages.write(notebook, book / f"{page}.ipynb")
+                        after_each()

@@ -35,9 +35,9 @@ def _become_a_kernel(connection_file: str, folder: str, log: str) -> None:
     signal.signal(signal.SIGCHLD, signal.SIG_DFL)
     for stream, path in enumerate([os.devnull, os.devnull, log]):
         os.dup2(os.open(path, os.O_RDWR), stream)
-    atexit.register(gc.freeze)
     kernel = IPKernelApp.instance(parent_handle=parent)
-    kernel.initialize(["-f", connection_file, "--HistoryManager.enabled=False"])
+    kernel.initialize(["-f", connection_file, "--HistoryManager.enabled=False", "--InteractiveShell.autoawait=False"])
+    atexit.register(gc.freeze)  # this runs first, so IPython's last search for garbage finds nothing to search
     atexit.unregister(kernel.close)  # it can wait for ever on a thread whose output it has just closed
     kernel.start()
 

@@ -5,6 +5,7 @@ import os
 import sys
 from functools import cache
 from importlib import resources
+from itertools import chain
 from pathlib import Path
 
 import nbformat
@@ -14,10 +15,12 @@ from sphinx.search.en import SearchEnglish
 
 from censorcore.audit import ledger
 from censorcore.audit.extent import EXTENTS
+from censorcore.compendium import pages
 from censorcore.compendium.browser import bundle
 from censorcore.compendium.browser.form import OWN_PYODIDE, form
 from censorcore.compendium.provenance import build_record, rerun_note
 from censorcore.compendium.repository import point_colab_at_its_branch
+from censorcore.errors import RunError
 from censorcore.simulation import workers
 from censorcore.words import title
 
@@ -84,9 +87,22 @@ def _dress_notebook(notebook: NotebookNode, page: str) -> None:
     notebook.cells = cells
 
 
+def _in_the_order_of_running(app: Sphinx, environment: object, docnames: list[str]) -> None:
+    place = {f"book/{page}": i for i, page in enumerate(chain(*pages.in_stages(pages.names())))}
+    docnames.sort(key=lambda name: place.get(name, -1))
+
+
+def _once_it_has_run(path: Path) -> NotebookNode:
+    """The build sends a line whenever a page has ended."""
+    while not (notebook := nbformat.v4.reads(path.read_text(encoding="utf-8"))).cells:
+        if not sys.stdin.readline():
+            raise RunError(f"{path} has no cells")
+    return notebook
+
+
 def _dress_source(app: Sphinx, docname: str, source: list[str]) -> None:
-    if str(app.env.doc2path(docname)).endswith(".ipynb"):
-        notebook = nbformat.reads(source[0], as_version=4)
+    if (path := Path(app.env.doc2path(docname))).suffix == ".ipynb":
+        notebook = _once_it_has_run(path)
         _dress_notebook(notebook, docname.removeprefix("book/"))
         source[0] = json.dumps(notebook)
     elif "<!-- build record -->" in source[0]:
@@ -141,6 +157,7 @@ def _write_on_all_cores(app: Sphinx, environment: object) -> None:
 
 def setup(app: Sphinx) -> dict[str, bool]:
     app.connect("env-updated", _write_on_all_cores)
+    app.connect("env-before-read-docs", _in_the_order_of_running)
     app.connect("source-read", _dress_source)
     app.connect("build-finished", _write_records)
     app.connect("html-page-context", point_colab_at_its_branch, priority=900)

@@ -11,7 +11,7 @@ from censorcore.arrays import Array
 from censorcore.families import parameters
 from censorcore.families.base import Family
 from censorcore.families.numerics import Derivatives, log_complement, patch
-from censorcore.families.special import log_beta_cdf
+from censorcore.families.special import log_beta_cdf, quick_log_beta_cdf
 
 # Past this the family cannot be told from its limit, so a fit that gets there has no maximum.
 _SHAPE_CEILING = 1e4
@@ -120,11 +120,11 @@ class SkewT(Family):
         first, second = log_density_slopes(self, z)
         found = {"logpdf": chained(log_standard + np.log(inverse), first, second, 1.0)} if "logpdf" in functions else {}
         if "logsf" in functions:
-            logsf = log_beta_cdf(b, a, -logit)
+            logsf = quick_log_beta_cdf(b, a, -logit)
             hazard = np.exp(log_standard - logsf)
             found["logsf"] = chained(logsf, -hazard, -hazard * (hazard + first), 0.0)
         if "logcdf" in functions:
-            logcdf = log_beta_cdf(a, b, logit)
+            logcdf = quick_log_beta_cdf(a, b, logit)
             ratio = np.exp(log_standard - logcdf)
             found["logcdf"] = chained(logcdf, ratio, ratio * (first - ratio), 0.0)
         return [found[function] for function in functions]

@@ -9,7 +9,8 @@ from censorcore.arrays import Array
 from censorcore.families.numerics import log_complement, patch
 
 _FRACTION_TERMS = 60
-_LOGITS, _STEP = np.linspace(-20, 20, 16_001, retstep=True)
+_LOGITS, _STEP = np.linspace(-20, 20, 8001, retstep=True)
+_LARGEST_TABLED = 60  # a + b
 
 
 def log_gamma_kernel(k: Array | float, z: Array) -> Array:
@@ -64,23 +65,32 @@ def _beta_tail(a: Array | float, b: Array | float, logit: Array) -> Array:
 
 
 @lru_cache(maxsize=32)
-def _beta_table(a: float, b: float) -> Array:
-    return log_beta_cdf(a, b, _LOGITS).astype(np.float32)
+def _beta_cubics(a: float, b: float, precision: np.dtype) -> Array:
+    """For each step of the logit, the cubic that has the right value and slope at both of its ends."""
+    value = log_beta_cdf(a, b, _LOGITS)
+    slope = _STEP * np.exp(a * log_expit(_LOGITS) + b * log_expit(-_LOGITS) - betaln(a, b) - value)
+    rise, begin, end = np.diff(value), slope[:-1], slope[1:]
+    return np.column_stack([begin + end - 2 * rise, 3 * rise - 2 * begin - end, begin, value[:-1]]).astype(precision)
 
 
-def _tabled_beta_cdf(a: float, b: float, logit: Array) -> Array:
-    """By straight lines between nodes, which is all that single precision asks. SciPy's would be no quicker in it."""
-    table, place = _beta_table(a, b), (logit - np.float32(_LOGITS[0])) / np.float32(_STEP)
-    whole = np.floor(place)
-    low, high = (table.take(whole.astype(np.intp) + side, mode="clip") for side in (0, 1))
-    beyond = np.abs(logit) >= _LOGITS[-1]
-    return patch(low + (place - whole) * (high - low), beyond, lambda t: log_beta_cdf(a, b, t.astype(float)), logit)
+def quick_log_beta_cdf(a: Array | float, b: Array | float, logit: Array) -> Array:
+    """To within 1e-10, where the samples share moderate shapes. It is for searches, which SciPy's would dominate."""
+    if np.ndim(a + b) or (a + b > _LARGEST_TABLED and logit.dtype != np.float32):
+        return log_beta_cdf(a, b, logit)
+    place = (logit - float(_LOGITS[0])) / float(_STEP)
+    step = np.floor(place)
+    cubics, t = (
+        _beta_cubics(float(a), float(b), logit.dtype).take(step.astype(np.intp), axis=0, mode="clip"),
+        place - step,
+    )
+    values = ((cubics[..., 0] * t + cubics[..., 1]) * t + cubics[..., 2]) * t + cubics[..., 3]
+    return patch(values, np.abs(logit) >= _LOGITS[-1], lambda t: log_beta_cdf(a, b, t.astype(float)), logit)
 
 
 def log_beta_cdf(a: Array | float, b: Array | float, logit: Array) -> Array:
     """log P(Y < y) for Y ~ Beta(a, b), from the logit of y."""
     if np.result_type(logit) == np.float32 and np.ndim(a + b) == 0:
-        return _tabled_beta_cdf(float(a), float(b), logit)
+        return quick_log_beta_cdf(a, b, logit)
     values = _beta_tail(a, b, logit)
     from_other_side = (values > -1e-3) | (logit > 12)
     return patch(values, from_other_side, lambda a, b, t: log_complement(_beta_tail(b, a, -t)), a, b, logit)

@@ -1,4 +1,4 @@
-"""A study cut into blocks, each with its own random stream, so that any worker can run any block."""
+"""A study cut into blocks, each with its own random stream, so that any worker can run any batch of them."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -14,11 +14,12 @@ from censorcore.estimation.intervals import Fitted, Request, quantities
 from censorcore.estimation.intervals.quantities import Given, Quantity
 from censorcore.estimation.methods import Estimator
 from censorcore.estimation.solver.estimates import Estimates
+from censorcore.families import models
 from censorcore.families.model import Model
 
 
 class Block(NamedTuple):
-    """One method's results for one block."""
+    """One method's results for a batch of blocks."""
 
     estimates: Estimates
     limits: dict[str, Array]  # [lower or upper, sample, parameter or quantity]
@@ -41,6 +42,15 @@ class Plan:
     def blocks(self) -> int:
         return streams.block_count(self.design, self.reps)
 
+    @property
+    def batches(self) -> list[range]:
+        """The blocks that each task solves together. A slow study has one to a task, so as to fill more workers."""
+        free = tuple(name for name in models.domains(self.truth) if name not in self.fixed)
+        quick = models.differentiable(type(self.truth), free) and all(method.quick for method in self.methods)
+        if quick and all(request.kind in ("wald", "log", "exact") for request in self.requests):
+            return streams.batches(self.design, self.reps)
+        return [range(block, block + 1) for block in range(self.blocks)]
+
     def draw(self, block: int) -> Groups:
         return streams.draw_block(self.truth, self.design, self.reps, self.seed, block)
 
@@ -51,15 +61,15 @@ class Plan:
         more = [quantities.limits(quantity, request, fitted, purpose) for _, quantity in self.quantities]
         return np.dstack([intervals.limits(request, fitted, purpose), *more])
 
-    def run(self, block: int) -> list[Block]:
+    def run(self, blocks: range) -> list[Block]:
         """Exact intervals are left to the end, so that their pivots are drawn once and not by every worker."""
-        groups, results = self.draw(block), []
+        groups, results = streams.joined([self.draw(block) for block in blocks]), []
         requests = [request for request in self.requests if request.kind != "exact"]
         for method in self.methods:
             estimates = method.estimate(type(self.truth), groups, self.fixed, with_covariance=bool(requests))
             fitted = self.fitted(method, estimates, groups)
             too_few = method.hopeless(groups, len(estimates.names)).sum()
-            limits = {request.kind: self._limits(request, fitted, f"{block}:") for request in requests}
+            limits = {request.kind: self._limits(request, fitted, f"{blocks[0]}:") for request in requests}
             own = {name: answer.values for name, each in self.quantities if (answer := fitted.own_estimates(each))}
             results.append(Block(estimates, limits, int(too_few), own))
         return results

@@ -21,7 +21,7 @@ _WORTH_A_POOL = 2.0  # seconds of work, past and expected, that repay starting p
 _CONNECT_SECONDS = 4
 _seconds_simulated = 0.0
 
-Finished = Generator[tuple[int, list[Block]], None, None]
+Finished = Generator[tuple[range, list[Block]], None, None]
 
 
 class Cluster(Protocol):
@@ -76,28 +76,28 @@ def _connect(address: str) -> Cluster:
     return client
 
 
-def _run_pickled(plan: bytes, block: int) -> list[Block]:
-    return pickle.loads(plan).run(block)
+def _run_pickled(plan: bytes, batch: range) -> list[Block]:
+    return pickle.loads(plan).run(batch)
 
 
-def _on_executor(plan: Plan, blocks: range, executor: Executor, own: bool = False) -> Finished:
-    """A block depends on its number alone, so one that an executor loses is simply run again here."""
+def _on_executor(plan: Plan, batches: list[range], executor: Executor, own: bool = False) -> Finished:
+    """A batch depends on its blocks' numbers alone, so one that an executor loses is simply run again here."""
     import cloudpickle
 
     payload = cloudpickle.dumps(plan)  # by value, so that a notebook's own family or objective travels too
-    futures, waiting = {}, set(blocks)
+    futures, waiting = {}, set(batches)
     try:
-        for block in blocks:
-            futures[executor.submit(_run_pickled, payload, block)] = block
+        for batch in batches:
+            futures[executor.submit(_run_pickled, payload, batch)] = batch
         for future in as_completed(futures):
             yield futures[future], future.result()
             waiting.remove(futures[future])
     except (BrokenExecutor, CancelledError):
-        warnings.warn(f"the workers were lost; running the last {len(waiting)} blocks in this process", stacklevel=2)
+        warnings.warn(f"the workers were lost; running the last {len(waiting)} batches in this process", stacklevel=2)
     finally:
         for future in () if own else futures:  # our own pool is killed instead
             future.cancel()
-    yield from ((block, plan.run(block)) for block in sorted(waiting))
+    yield from ((batch, plan.run(batch)) for batch in batches if batch in waiting)
 
 
 def _serve(parent: int) -> None:
@@ -114,15 +114,14 @@ def _serve(parent: int) -> None:
 
 
 def _on_this_machine(plan: Plan, workers: int | None) -> Finished:
-    count, first = worker_count(workers), 0
+    count, batches = worker_count(workers), plan.batches
     if workers is None and count > 1 and _seconds_simulated < _WORTH_A_POOL:
-        began, first = time.perf_counter(), 1
-        yield 0, plan.run(0)
-        if _seconds_simulated + (time.perf_counter() - began) * plan.blocks < _WORTH_A_POOL:
+        began, first = time.perf_counter(), batches.pop(0)
+        yield first, plan.run(first)
+        if _seconds_simulated + (time.perf_counter() - began) * (1 + len(batches)) < _WORTH_A_POOL:
             count = 1
-    blocks = range(first, plan.blocks)
-    if count == 1 or len(blocks) < 2 or multiprocessing.current_process().daemon:
-        yield from ((block, plan.run(block)) for block in blocks)
+    if count == 1 or len(batches) < 2 or multiprocessing.current_process().daemon:
+        yield from ((batch, plan.run(batch)) for batch in batches)
         return
     import loky
 
@@ -130,7 +129,7 @@ def _on_this_machine(plan: Plan, workers: int | None) -> Finished:
         count, initializer=_serve, initargs=(os.getpid(),), env={"OPENBLAS_NUM_THREADS": "1"}
     )
     try:
-        yield from _on_executor(plan, blocks, pool, own=True)
+        yield from _on_executor(plan, batches, pool, own=True)
     except BaseException:
         pool.shutdown(kill_workers=True)
         raise
@@ -150,7 +149,7 @@ def run_blocks(
         executor = executor.get_executor(pure=False)
     if executor is not None and not hasattr(executor, "submit"):
         raise InputError(f"executor must be a concurrent.futures executor or a Dask client, not {executor!r}")
-    finished = _on_this_machine(plan, workers) if executor is None else _on_executor(plan, range(plan.blocks), executor)
+    finished = _on_this_machine(plan, workers) if executor is None else _on_executor(plan, plan.batches, executor)
     began, results = time.perf_counter(), {}
     # With disable=None, tqdm draws only on a terminal, so logs and stored outputs stay clean.
     hidden = None if progress is None else not progress
@@ -158,8 +157,8 @@ def run_blocks(
         closing(finished),
         tqdm(total=plan.reps, unit="rep", disable=hidden, delay=0 if progress else 2, leave=False) as bar,
     ):
-        for block, result in finished:
-            results[block] = result
+        for batch, result in finished:
+            results[batch] = result
             bar.update(len(result[0].estimates.values))
     _seconds_simulated += time.perf_counter() - began
-    return [results[block] for block in range(plan.blocks)]
+    return [results[batch] for batch in plan.batches]

@@ -23,7 +23,7 @@ import censorcore as cc
 from censorcore.compendium import preloading
 from censorcore.simulation import workers
 
-SMALL_RUN = ["run", "kies_rayleigh/simulation", "-p", "reps", "2600", "-p", "designs", "20,5", "-p", "truths", "2,2"]
+SMALL_RUN = ["run", "kies_rayleigh/simulation", "-p", "reps", "10100", "-p", "designs", "20,5", "-p", "truths", "2,2"]
 
 
 @pytest.fixture(scope="module")
@@ -102,7 +102,7 @@ def derived_setups():
 
 @pytest.mark.parametrize("setup", derived_setups())
 def test_a_class_travels_whole(client, setup):
-    plan = *derived_setups()[setup], ["ml"], 5200
+    plan = *derived_setups()[setup], ["ml"], 10_100
     alone = cc.simulate(*plan, workers=1).estimates["ml"]
     assert cc.simulate(*plan, workers=2).estimates["ml"].equals(alone)
     assert cc.simulate(*plan, executor=client).estimates["ml"].equals(alone)
@@ -120,7 +120,7 @@ def test_a_class_travels_whole(client, setup):
     ],
 )
 def test_every_kind_of_method_and_scheme_gives_the_same_numbers_on_a_cluster(client, design, methods):
-    plan = cc.Weibull(2, 1), design, methods, 2600 if "ml" in methods else 200  # two blocks, where they are cheap
+    plan = cc.Weibull(2, 1), design, methods, 10_100 if "ml" in methods else 200  # two batches, where they are cheap
     alone, spread = cc.simulate(*plan, workers=1), cc.simulate(*plan, executor=client)
     for method, estimates in alone.estimates.items():
         assert alone.failed[method] < alone.reps / 20

@@ -81,18 +81,24 @@ def _crossing(fall: Callable[[Array, Array], Array], cutoff: Array, farthest: Ar
     """For each sample, after how many standard errors the root of twice the `fall` reaches the cutoff; inf if never."""
     from scipy.optimize.elementwise import find_root
 
+    found, inner, outer = np.full(farthest.size, np.inf), np.zeros(farthest.size), np.minimum(2.5, farthest)
+    at_inner, at_outer = -cutoff, np.full(farthest.size, np.nan)
+
     def excess(steps: Array, columns: Array) -> Array:
         columns = columns.astype(int)
+        for end, known in ((inner, at_inner), (outer, at_outer)):  # SciPy asks again for the ends of the bracket
+            if np.array_equal(steps, end[columns]) and not np.isnan(known[columns]).any():
+                return known[columns]
         # A value that cannot be fitted counts as outside; a root found against one is thrown out below.
         return np.sqrt(2 * np.clip(np.nan_to_num(fall(steps, columns), nan=50), 0, 50)) - cutoff[columns]
 
-    found, inner, outer = np.full(farthest.size, np.inf), np.zeros(farthest.size), np.minimum(2.5, farthest)
-    crossed, open_ = np.zeros(farthest.size, dtype=bool), np.flatnonzero(farthest > 0)
+    open_ = np.flatnonzero(farthest > 0)
     while open_.size:
-        crossed[open_] = excess(outer[open_], open_) > 0
-        open_ = open_[~crossed[open_] & (outer[open_] < farthest[open_])]
+        at_outer[open_] = excess(outer[open_], open_)
+        open_ = open_[(at_outer[open_] <= 0) & (outer[open_] < farthest[open_])]
         inner[open_], outer[open_] = outer[open_], np.minimum(2 * outer[open_], farthest[open_])
-    if (columns := np.flatnonzero(crossed)).size:
+        at_inner[open_], at_outer[open_] = at_outer[open_], np.nan
+    if (columns := np.flatnonzero(at_outer > 0)).size:
         tolerances = {"fatol": 1e-7, "xrtol": 1e-12}
         root = find_root(excess, (inner[columns], outer[columns]), args=(columns,), tolerances=tolerances, maxiter=60)
         found[columns] = np.where(np.abs(root.f_x) < 1e-3, root.x, np.nan)
@@ -138,7 +144,8 @@ def of_function(function: Callable[[Model], Array], centre: Array, error: Array,
         target, stiffness = centre[columns] + side * steps * unit[columns], 5 / unit[columns] ** 2 / problem.size
 
         def values(points: Array, among: Array) -> Array:
-            reached = np.array([function(problem.member(point, among)) for point in points])
+            side_by_side = problem.member(np.concatenate(points, axis=1), np.tile(among, len(points)))
+            reached = np.broadcast_to(function(side_by_side), points[:, 0].size).reshape(len(points), -1)
             return problem.values(points, among) + stiffness[among] * (reached - target[among]) ** 2
 
         begin = np.where(np.isnan(settled[:, columns]), problem.start(), settled[:, columns])

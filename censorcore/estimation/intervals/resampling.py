@@ -8,7 +8,6 @@ import numpy as np
 
 from censorcore.arrays import Array
 from censorcore.censoring import streams
-from censorcore.censoring.batch import Batch
 from censorcore.censoring.schemes import Design
 from censorcore.errors import InputError
 from censorcore.estimation.intervals.fitted import Fitted
@@ -51,10 +50,10 @@ def refit(fitted: Fitted, columns: list[int], resamples: int, seed: int, purpose
         draws = [
             streams.draw_block(t, design, resamples, seed, block, f"bootstrap {purpose}{c}") for c, t in truths.items()
         ]
-        groups = [Batch.join(parts) for parts in zip(*draws, strict=True)]
-        return fitted.method.estimate(fitted.model, groups, fitted.fixed, with_covariance=True)
+        return fitted.method.estimate(fitted.model, streams.joined(draws), fitted.fixed, with_covariance=True)
 
-    together = max(1, streams.block_size(design) // resamples)  # so several fits share a block, or one fills many
+    # Several fits share a batch, or one fills many blocks.
+    together = streams.batch_size(design) // resamples if resamples <= streams.block_size(design) else 1
     for begin in range(0, len(columns), together):
         pack = columns[begin : begin + together]
         estimates = Estimates.join([solved(pack, block) for block in range(streams.block_count(design, resamples))])
@@ -114,8 +113,10 @@ def _pivot_law(
     _check_size(design, resamples)
     fixed = dict(held)
     truth = model(**{name: 0.0 if d.real else d.low + 1 for name, d in models.domains(model).items()} | fixed)
-    blocks = range(streams.block_count(design, resamples))
-    draws = (streams.draw_block(truth, design, resamples, seed, block, "pivots") for block in blocks)
+    draws = (
+        streams.joined([streams.draw_block(truth, design, resamples, seed, block, "pivots") for block in blocks])
+        for blocks in streams.batches(design, resamples)
+    )
     estimates = Estimates.join([method.estimate(model, groups, fixed) for groups in draws])
     warn_of_failures(estimates)
     standard = Fitted(model, method, fixed, design, estimates)

@@ -38,6 +38,7 @@ class Estimator:
     for_any_family: ClassVar[bool] = True
     maximises_likelihood: ClassVar[bool] = False  # then AIC and likelihood ratios are measured from its estimate
     resamples_units: ClassVar[bool] = False  # for a bootstrap, where the scheme is not known
+    quick: ClassVar[bool] = False  # then a study hands it several blocks of samples at once
     gives_errors: ClassVar[bool] = True  # standard errors, at a regular estimate
     usual_interval: ClassVar[str | None] = None  # where the defaults of `Fit` do not apply
     error_in_words: ClassVar[str] = "standard error"
@@ -150,6 +151,7 @@ class Estimator:
 class Searched(Estimator, Criterion):
     """A method that maximises an `objective`, which is all that a subclass must give."""
 
+    quick = True
     allows_for_ties: ClassVar[bool] = True  # then a copy of a long sample with its times merged gives a start
 
     def fill(self, into: Estimates, model: type[Model], groups: Groups, fixed: Values, start: Values | None) -> None:

@@ -73,6 +73,7 @@ class ModifiedML(Estimator):
     words = "modified maximum likelihood"
     labels = ("MMLE",)
     for_any_family = False
+    quick = True
 
     def check(self, model: type[Model], groups: Groups, fixed: Values) -> None:
         super().check(model, groups, fixed)
