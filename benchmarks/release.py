@@ -56,7 +56,7 @@ def released(commit: str = RELEASE) -> Iterator[Path]:
         yield Path(folder)
 
 
-def release(repeats: int = 7) -> pd.DataFrame:
+def release(repeats: int = 15) -> pd.DataFrame:
     rows = []
     with released() as folder, _timer(ROOT) as now, _timer(folder) as then:
         for name, (setup, methods) in STUDIES.items():

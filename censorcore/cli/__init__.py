@@ -31,6 +31,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a console may lack a character of the user's file
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # clean up as for Ctrl-C
+    gc.set_threshold(50_000)  # loading libraries makes many objects, and no garbage
     atexit.register(gc.freeze)  # or Python spends half a second of its exit on collecting garbage
     try:
         arguments.command(arguments)

@@ -25,9 +25,10 @@ from nbformat import NotebookNode
 from censorcore.compendium import pages, preloading
 from censorcore.errors import InputError, RunError
 
-# Python spends half a second of its exit on collecting garbage, unless the objects are frozen first.
+# Imports make many objects and no garbage. Looking for it also costs half a second at exit, unless they are frozen.
 _KERNEL = (
-    "import atexit, gc, runpy; atexit.register(gc.freeze); runpy.run_module('ipykernel_launcher', None, '__main__')"
+    "import atexit, gc, runpy; gc.set_threshold(50_000); atexit.register(gc.freeze); "
+    "runpy.run_module('ipykernel_launcher', None, '__main__')"
 )
 
 

@@ -87,7 +87,7 @@ from base64 import b64encode
 from pathlib import Path
 
 import pandas as pd
-from scipy.stats import binomtest
+from scipy.special import betaincinv
 
 from censorcore import project
 from censorcore.checking import document
@@ -155,7 +155,9 @@ show(refitted, "What the check made of comparisons of fits.", digits=1, name="re
 def with_a_flag(rows, size, share):
     honest = rows[rows["fault"].str.startswith("none")]
     tables, flagged = int(honest[size].sum()), round((honest[size] * honest[share]).sum() / 100)
-    low, high = binomtest(flagged, tables).proportion_ci()
+    # Clopper and Pearson's interval. SciPy's `stats` has it too, but is slow to load in a browser.
+    low = betaincinv(flagged, tables - flagged + 1, 0.025) if flagged else 0
+    high = betaincinv(flagged + 1, tables - flagged, 0.975) if flagged < tables else 1
     return f"{flagged} of {tables} ({flagged / tables:.1%}; 95% interval {low:.1%} to {high:.1%})"
 
 

@@ -9,7 +9,7 @@
 # All the tables come from one run of `make bench`, which includes R's `survreg` if it finds `Rscript`. To replace them,
 # run `make bench FLAGS=--save` and then `censorcore refresh guide/speed`.
 #
-# **Method.** Times are CPU time on one core, the quickest of two to seven repeats. Every fitter gets the same samples,
+# **Method.** Times are CPU time on one core, the quickest of two to fifteen repeats. Every fitter gets the same samples,
 # and the benchmark fails unless the estimates agree. Our time includes drawing the samples and summarising the study;
 # the other packages are timed on fitting alone. On a shared machine, a ratio can move by a third between runs.
 

@@ -39,7 +39,7 @@ from functools import cache
 from itertools import pairwise, product
 
 import numpy as np
-from scipy.stats import chi2
+from scipy.special import chdtr
 
 import censorcore as cc
 from censorcore.audit import Table, conclusion, finding, measured, smaller, tabled, together
@@ -660,7 +660,7 @@ def chance(replications):
         printed = [tables[0.75, 2].printed((0.3, n, "ML"), f"{m} of β") for m in ("bias", "MSE")]
         gap = printed - terms.mean(axis=1)
         total += gap @ np.linalg.solve(np.cov(terms) * (1 / replications + 1 / reps), gap)
-    return 1 - chi2.cdf(total, 2 * len(SIZES)) ** BLOCKS
+    return 1 - chdtr(2 * len(SIZES), total) ** BLOCKS
 
 
 BLOCKS = 6 * 4 * 2  # tables, censored fractions and parameters

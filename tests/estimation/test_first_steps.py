@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from scipy.special import betainc, expit
+from scipy.special import betainc, betaincc, expit
 from scipy.stats import jf_skew_t
 
 import censorcore as cc
@@ -10,7 +10,7 @@ from censorcore.censoring import streams
 from censorcore.estimation.methods.likelihood import ML
 from censorcore.estimation.solver import coarse, exact
 from censorcore.families import models, numerics
-from censorcore.families.special import log_beta_cdf
+from censorcore.families.special import log_beta_cdf, quick_log_beta_cdf
 from censorcore.optimize import newton
 
 SCHEME = cc.Progressive("3,0*6,1,2")
@@ -67,6 +67,14 @@ def test_the_beta_function_in_single_precision_is_scipys_to_five_digits():
     logit = np.linspace(-30, 30, 997, dtype=np.float32)
     expected = np.log(betainc(6, 2.5, expit(logit.astype(float))))
     np.testing.assert_allclose(log_beta_cdf(6, 2.5, logit), expected, rtol=1e-5, atol=1e-5)
+
+
+@pytest.mark.parametrize(("a", "b"), [(0.1, 0.1), (6, 2.5), (30, 30), (1, 59), (500, 800)])
+def test_the_quick_beta_function_is_scipys_to_ten_digits(a, b):
+    logit = np.linspace(-25, 25, 997)[:, None] * 4 / (4 + a)
+    expected = np.log(np.where(logit < 0, betainc(a, b, expit(logit)), betaincc(b, a, expit(-logit))))
+    with np.errstate(divide="ignore"):
+        np.testing.assert_allclose(quick_log_beta_cdf(a, b, logit), expected, rtol=0, atol=1e-10)
 
 
 def test_an_objective_far_from_the_likelihood_is_not_misled_by_its_start(monkeypatch):

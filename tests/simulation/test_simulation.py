@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 import censorcore as cc
+from censorcore.censoring import streams
 
 
 def test_measures_and_their_errors_match_the_exact_law():
@@ -28,6 +29,30 @@ def test_results_depend_on_the_seed_and_design_alone():
 
     assert estimates(["ml"], 100, 1) == pytest.approx(estimates(["ls", "ml"], 3000, 1), rel=1e-8)
     assert not np.allclose(estimates(["ml"], 100, 1), estimates(["ml"], 100, 2))
+
+
+@pytest.mark.parametrize(
+    ("truth", "design"),
+    [
+        (cc.KiesRayleigh(2, 2), cc.Progressive("1*8")),
+        (cc.Lognormal(0, 1), cc.TypeI(6, 0.8)),  # its blocks are padded, and some samples have no estimate
+        (cc.Weibull(2, 1), cc.Inspections(30, [0.5, 1, 1.5])),
+        (cc.ramp_stress("kmilbe")(1.5, 0.2), cc.RampTest([1, 8], cc.TypeII(10, 8))),
+    ],
+)
+def test_blocks_solved_together_equal_those_solved_alone(truth, design, monkeypatch):
+    together = cc.simulate(truth, design, reps=5100, intervals=["wald"])
+    monkeypatch.setattr(streams, "batch_size", streams.block_size)
+    alone = cc.simulate(truth, design, reps=5100, intervals=["wald"])
+    monkeypatch.undo()
+    assert together._plan.batches == [range(3)] and together.failed == alone.failed
+    np.testing.assert_allclose(together.estimates["ml"], alone.estimates["ml"], rtol=1e-5, atol=1e-6)
+    np.testing.assert_allclose(together.summary().value, alone.summary().value, rtol=1e-4)
+
+
+def test_a_slow_study_gives_each_block_to_a_worker():
+    plan = cc.simulate(cc.Exponential(1), cc.Complete(3), reps=2600, intervals=["profile"])._plan
+    assert plan.batches == [range(1), range(1, 2)]
 
 
 def test_failed_fits_are_counted_and_left_out_of_the_measures():
