@@ -14,18 +14,18 @@ def block_size(design: Design) -> int:
     return int(np.clip(500_000 // design.rows, 1, 2500))
 
 
-def batch_size(design: Design) -> int:
-    """How many samples are best solved together: with fewer, much of the time goes on NumPy's calls."""
-    return block_size(design) * int(np.clip(1_000_000 // (design.rows * block_size(design)), 1, 4))
+def batch_size(design: Design, joining: bool) -> int:
+    """How many samples are solved together. In one block of quick fits, much of the time goes on NumPy's calls."""
+    return block_size(design) * int(np.clip(1_000_000 // (design.rows * block_size(design)), 1, 4 if joining else 1))
 
 
 def block_count(design: Design, reps: int) -> int:
     return -(-reps // block_size(design))
 
 
-def batches(design: Design, reps: int) -> list[range]:
+def batches(design: Design, reps: int, joining: bool) -> list[range]:
     """The numbers of the blocks in each batch."""
-    blocks, together = range(block_count(design, reps)), batch_size(design) // block_size(design)
+    blocks, together = range(block_count(design, reps)), batch_size(design, joining) // block_size(design)
     return [blocks[first : first + together] for first in blocks[::together]]
 
 

@@ -90,9 +90,13 @@ class Family(Model):
         return self
 
     @classmethod
+    def _starts_alone(cls, fixed: Values) -> bool:
+        return cls._moves_as_one() or not cls._has_ends()
+
+    @classmethod
     def _starts(cls, groups: Groups, fixed: Values, attempt: str) -> list[Values]:
         batch = groups[0].outline()
-        if cls._moves_as_one() or not cls._has_ends():
+        if cls._starts_alone(fixed):
             return [starting_values(cls, batch, fixed, attempt)]
 
         def log_hazard(values: Values, x: Array) -> Array:

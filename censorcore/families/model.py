@@ -123,6 +123,11 @@ class Model(Stored):
         return self._in_use(None)._quantile(h)
 
     @classmethod
+    def _starts_alone(cls, fixed: Values) -> bool:
+        """Whether each sample's start comes from that sample, and not from the typical one of its batch."""
+        return False
+
+    @classmethod
     def _starts(cls, groups: Groups, fixed: Values, attempt: str) -> list[Values]:
         """Sets of starting values, for one of `start.ATTEMPTS`. The solver tries each, and keeps the best."""
         raise NotImplementedError

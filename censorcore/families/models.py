@@ -84,6 +84,10 @@ def starts(model: type[Model], groups: Groups, fixed: Values, attempt: str) -> l
     return model._starts(groups, fixed, attempt)
 
 
+def starts_alone(model: type[Model], fixed: Values) -> bool:
+    return model._starts_alone(fixed)
+
+
 def closed_form_ml(model: type[Model], batch: Batch) -> Values | None:
     return model._closed_form_ml(batch)
 

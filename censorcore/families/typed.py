@@ -194,13 +194,18 @@ class Typed(Family, metaclass=_Defined):
         return np.where(logsf < -1e-8, np.log(-logsf), cls._unchecked(values)._run("logcdf", x))
 
     @classmethod
+    def _starts_alone(cls, fixed: Values) -> bool:
+        free = [domain for name, domain in cls._declared.items() if name not in fixed]
+        shapes = [domain for domain in free if domain.role == "shape"]
+        simple = len(free) <= 2 and len(shapes) < 2 and not any(d.real or d.closed for d in shapes)
+        return bool(simple and cls._named("location") and not cls._definition.text.support)
+
+    @classmethod
     def _starts(cls, groups: Groups, fixed: Values, attempt: str) -> list[Values]:
         (batch,), free = groups, [domain for name, domain in cls._declared.items() if name not in fixed]
         if cls._definition.text.support:
             return cls._starts_inside(cls._definition.text.support, batch, fixed, attempt)
-        shapes = [domain for domain in free if domain.role == "shape"]
-        simple = cls._named("location") and len(free) <= 2 and not any(d.real or d.closed for d in shapes)
-        by_roles = super()._starts(groups, fixed, attempt) if simple and len(shapes) < 2 else []
+        by_roles = super()._starts(groups, fixed, attempt) if cls._starts_alone(fixed) else []
         if by_roles and batch.size > 1:
             return by_roles
         if attempt != "plot" and batch.size == 1:  # the first attempt was thorough

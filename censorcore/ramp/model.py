@@ -109,6 +109,10 @@ class RampStress(Model):
         return self._at_stress(validate.positive("stress", stress))
 
     @classmethod
+    def _starts_alone(cls, fixed: Values) -> bool:
+        return models.starts_alone(cls.baseline, fixed)
+
+    @classmethod
     def _starts(cls, groups: Groups, fixed: Values, attempt: str) -> list[Values]:
         return [starting_values(cls.baseline, [batch.outline() for batch in groups], fixed, attempt)]
 

@@ -14,7 +14,6 @@ from censorcore.estimation.intervals import Fitted, Request, quantities
 from censorcore.estimation.intervals.quantities import Given, Quantity
 from censorcore.estimation.methods import Estimator
 from censorcore.estimation.solver.estimates import Estimates
-from censorcore.families import models
 from censorcore.families.model import Model
 
 
@@ -45,11 +44,9 @@ class Plan:
     @property
     def batches(self) -> list[range]:
         """The blocks that each task solves together. A slow study has one to a task, so as to fill more workers."""
-        free = tuple(name for name in models.domains(self.truth) if name not in self.fixed)
-        quick = models.differentiable(type(self.truth), free) and all(method.quick for method in self.methods)
-        if quick and all(request.kind in ("wald", "log", "exact") for request in self.requests):
-            return streams.batches(self.design, self.reps)
-        return [range(block, block + 1) for block in range(self.blocks)]
+        quick = all(request.kind in ("wald", "log", "exact") for request in self.requests)
+        joining = quick and all(method.joins_blocks(type(self.truth), self.fixed) for method in self.methods)
+        return streams.batches(self.design, self.reps, joining)
 
     def draw(self, block: int) -> Groups:
         return streams.draw_block(self.truth, self.design, self.reps, self.seed, block)

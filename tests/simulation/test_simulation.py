@@ -42,7 +42,7 @@ def test_results_depend_on_the_seed_and_design_alone():
 )
 def test_blocks_solved_together_equal_those_solved_alone(truth, design, monkeypatch):
     together = cc.simulate(truth, design, reps=5100, intervals=["wald"])
-    monkeypatch.setattr(streams, "batch_size", streams.block_size)
+    monkeypatch.setattr(streams, "batch_size", lambda design, joining: streams.block_size(design))
     alone = cc.simulate(truth, design, reps=5100, intervals=["wald"])
     monkeypatch.undo()
     assert together._plan.batches == [range(3)] and together.failed == alone.failed
@@ -50,8 +50,13 @@ def test_blocks_solved_together_equal_those_solved_alone(truth, design, monkeypa
     np.testing.assert_allclose(together.summary().value, alone.summary().value, rtol=1e-4)
 
 
-def test_a_slow_study_gives_each_block_to_a_worker():
-    plan = cc.simulate(cc.Exponential(1), cc.Complete(3), reps=2600, intervals=["profile"])._plan
+@pytest.mark.parametrize(
+    ("truth", "intervals"),
+    [(cc.Exponential(1), ["profile"]), (cc.define_family(cdf="1 - (1 + x^c)^(-k)")(c=2, k=1), [])],
+    ids=["slow intervals", "a start from the typical sample"],
+)
+def test_some_studies_keep_their_blocks_apart(truth, intervals):
+    plan = cc.simulate(truth, cc.Complete(20), reps=2600, intervals=intervals)._plan
     assert plan.batches == [range(1), range(1, 2)]
 
 

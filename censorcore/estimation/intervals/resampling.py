@@ -53,7 +53,8 @@ def refit(fitted: Fitted, columns: list[int], resamples: int, seed: int, purpose
         return fitted.method.estimate(fitted.model, streams.joined(draws), fitted.fixed, with_covariance=True)
 
     # Several fits share a batch, or one fills many blocks.
-    together = streams.batch_size(design) // resamples if resamples <= streams.block_size(design) else 1
+    room = streams.batch_size(design, fitted.method.joins_blocks(fitted.model, fitted.fixed))
+    together = room // resamples if resamples <= streams.block_size(design) else 1
     for begin in range(0, len(columns), together):
         pack = columns[begin : begin + together]
         estimates = Estimates.join([solved(pack, block) for block in range(streams.block_count(design, resamples))])
@@ -115,7 +116,7 @@ def _pivot_law(
     truth = model(**{name: 0.0 if d.real else d.low + 1 for name, d in models.domains(model).items()} | fixed)
     draws = (
         streams.joined([streams.draw_block(truth, design, resamples, seed, block, "pivots") for block in blocks])
-        for blocks in streams.batches(design, resamples)
+        for blocks in streams.batches(design, resamples, method.joins_blocks(model, fixed))
     )
     estimates = Estimates.join([method.estimate(model, groups, fixed) for groups in draws])
     warn_of_failures(estimates)

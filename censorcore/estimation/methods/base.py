@@ -38,7 +38,7 @@ class Estimator:
     for_any_family: ClassVar[bool] = True
     maximises_likelihood: ClassVar[bool] = False  # then AIC and likelihood ratios are measured from its estimate
     resamples_units: ClassVar[bool] = False  # for a bootstrap, where the scheme is not known
-    quick: ClassVar[bool] = False  # then a study hands it several blocks of samples at once
+    quick: ClassVar[bool] = False  # whether a fit costs only a few passes over its sample
     gives_errors: ClassVar[bool] = True  # standard errors, at a regular estimate
     usual_interval: ClassVar[str | None] = None  # where the defaults of `Fit` do not apply
     error_in_words: ClassVar[str] = "standard error"
@@ -101,6 +101,11 @@ class Estimator:
         """Why no sample of these groups can have an estimate, if none can."""
         reasons = (reason for reason, where in self.too_few_failures(groups, len(free)).items() if where.all())
         return next(reasons, None) or models.obstacle(model, groups, free)
+
+    def joins_blocks(self, model: type[Model], fixed: Values) -> bool:
+        """Whether to solve several blocks of samples at once. That must pay, and must leave every start as it is."""
+        free = tuple(name for name in models.domains(model) if name not in fixed)
+        return self.quick and models.differentiable(model, free) and models.starts_alone(model, fixed)
 
     def estimate(
         self,
