@@ -10,9 +10,8 @@ from pathlib import Path
 
 _PROCESSES = multiprocessing.get_context("forkserver" if sys.platform == "linux" else "spawn")
 if sys.platform == "linux":
-    _PROCESSES.set_forkserver_preload(
-        ["scipy.stats", "pandas", "matplotlib.figure", "openpyxl", "papermill", "jupytext", "IPython.display"]
-    )
+    _LIBRARIES = ["scipy.stats", "pandas", "matplotlib.figure", "openpyxl", "papermill", "jupytext", "IPython.display"]
+    _PROCESSES.set_forkserver_preload([*_LIBRARIES, "matplotlib.backends.backend_agg", "censorcore.cli"])
 
 
 def _main(arguments, cwd, environment, streams):
