@@ -20,6 +20,7 @@ from commands import censorcore
 from distributed import Client, LocalCluster
 
 import censorcore as cc
+from censorcore.cli import main
 from censorcore.compendium import preloading
 from censorcore.simulation import workers
 
@@ -168,14 +169,15 @@ def test_a_client_that_has_died_is_not_used_again(client, monkeypatch):
     workers.dask_client(client.scheduler.address).close()
 
 
-def test_an_unreachable_scheduler_is_a_clear_error(tmp_path):
+def test_an_unreachable_scheduler_is_a_clear_error(tmp_path, monkeypatch, capfd):
+    monkeypatch.setattr(workers, "_CONNECT_SECONDS", 0.2)
     with socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))  # ours, and not listening
-        result = censorcore(
-            "build", "--out", tmp_path / "out", "--scheduler", f"tcp://127.0.0.1:{closed.getsockname()[1]}"
-        )
-    assert (result.returncode, result.stderr.count("\n")) == (2, 1)
-    assert "cannot reach a Dask scheduler" in result.stderr and not (tmp_path / "out").exists()
+        address = f"tcp://127.0.0.1:{closed.getsockname()[1]}"
+        status = main(["build", "--out", str(tmp_path / "out"), "--scheduler", address])
+    errors = capfd.readouterr().err
+    assert (status, errors.count("\n")) == (2, 1)
+    assert "cannot reach a Dask scheduler" in errors and not (tmp_path / "out").exists()
 
 
 def still_runs(process):
@@ -216,6 +218,11 @@ def two_busy(processes):
     return sum(each.cpu_times().user > 1.5 for each in processes) >= 2
 
 
+def two_workers_busy(processes):
+    pool = [each for each in processes if "loky.backend.popen" in " ".join(each.cmdline())]
+    return sum(each.cpu_times().user > 0.3 for each in pool) >= 2
+
+
 def two_kernels_busy(processes):
     """The process that they are forked from is busy too at first, as is the one that will render the book."""
     ours = {each.pid for each in processes}
@@ -226,7 +233,7 @@ def two_kernels_busy(processes):
 @pytest.mark.parametrize(
     ("arguments", "ready"),
     [
-        (["run", "muth/simulation", "-p", "reps", "1e7"], two_busy),
+        (["run", "muth/simulation", "-p", "reps", "1e7"], two_workers_busy),
         (["build"], two_kernels_busy if preloading.AVAILABLE else two_busy),
     ],
     ids=["run", "build"],
@@ -238,17 +245,36 @@ def test_ctrl_c_leaves_no_process_and_no_output(arguments, ready, tmp_path):
     assert [path.name for path in tmp_path.iterdir()] == ["earlier.txt"]
 
 
+LONG_STUDY = """
+import os, pathlib, sys, censorcore as cc
+
+def leaving_a_mark(dist, batch, folder=sys.argv[1]):
+    pathlib.Path(folder, str(os.getpid())).touch()
+    return dist.logpdf(batch.failures).sum(axis=0)
+
+cc.simulate(cc.Muth(0.5, 2), cc.Complete(200), [cc.Method("own", leaving_a_mark)], reps=10**6, workers=2)
+"""
+
+
+def interrupt_a_study(folder, **how):
+    """Once both of its workers are fitting."""
+
+    def ready(processes):
+        return sum((folder / str(each.pid)).exists() for each in processes) == 2
+
+    return interrupt([sys.executable, "-c", LONG_STUDY, str(folder)], ready, **how)
+
+
 @needs_signals
-def test_ctrl_c_stops_a_study_in_a_script():
-    code = "import censorcore as cc; cc.simulate(cc.Muth(0.5, 2), cc.Complete(200), reps=10**7, workers=2)"
-    _, errors, survivors = interrupt([sys.executable, "-c", code], two_busy)
+def test_ctrl_c_stops_a_study_in_a_script(tmp_path):
+    _, errors, survivors = interrupt_a_study(tmp_path)
     assert (errors.splitlines()[-1], survivors) == ("KeyboardInterrupt", [])
 
 
 @needs_signals
-def test_workers_do_not_outlive_a_killed_study():
-    code = "import censorcore as cc; cc.simulate(cc.Muth(0.5, 2), cc.Complete(200), reps=10**7, workers=2)"
-    assert interrupt([sys.executable, "-c", code], two_busy, lambda pid: psutil.Process(pid).kill())[2] == []
+def test_workers_do_not_outlive_a_killed_study(tmp_path):
+    status, _, survivors = interrupt_a_study(tmp_path, send=lambda pid: psutil.Process(pid).kill())
+    assert (status, survivors) == (-signal.SIGKILL, [])
 
 
 def test_progress_shows_only_where_it_is_wanted(capsys):
