@@ -18,7 +18,7 @@ from censorcore.estimation.posterior.priors import Prior
 from censorcore.estimation.posterior.targets import Function
 from censorcore.estimation.solver import stand_ins
 from censorcore.estimation.solver.estimates import Estimates
-from censorcore.estimation.solver.problem import keep_scratch_memory
+from censorcore.estimation.solver.scratch import keep_scratch_memory
 from censorcore.families import models
 from censorcore.families.model import Model
 from censorcore.families.parameters import Values

@@ -9,8 +9,9 @@ from censorcore.arrays import Array, Flags, Indices
 from censorcore.censoring.batch import Groups, conflict
 from censorcore.estimation.solver import ends, exact
 from censorcore.estimation.solver.estimates import Estimates
-from censorcore.estimation.solver.problem import Criterion, Problem, keep_scratch_memory
+from censorcore.estimation.solver.problem import Criterion, Problem
 from censorcore.estimation.solver.recording import record, record_start
+from censorcore.estimation.solver.scratch import keep_scratch_memory
 from censorcore.families import models
 from censorcore.families.model import Model
 from censorcore.families.models import of_samples

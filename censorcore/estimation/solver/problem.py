@@ -1,7 +1,7 @@
 """A model, a criterion and a batch, presented to the optimiser as a function of working coordinates."""
 
 from collections.abc import Callable, Iterator
-from functools import cache, cached_property
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -21,12 +21,6 @@ from censorcore.optimize.coordinates import ALL, AtLeast, Between, Coordinate, F
 Differentiate = Callable[..., list[Derivatives]]
 
 _CACHE_ELEMENTS = 50_000  # a few arrays of this many doubles stay in the processor's cache
-
-
-@cache
-def keep_scratch_memory() -> None:
-    """glibc hands freed arrays back to the system, and faults them in again, until it has once freed a large one."""
-    np.empty(30_000_000, dtype=np.uint8)
 
 
 def chunks(groups: Groups, columns: Indices) -> Iterator[tuple[slice, Groups]]:
