@@ -106,6 +106,19 @@ def test_an_estimate_on_a_bound_is_exact_and_flagged(times, alpha):
     )
 
 
+@pytest.mark.parametrize("method", METHODS)
+def test_on_a_flat_bound_the_other_variances_are_those_with_the_parameter_fixed(method):
+    """Five failures of a hundred say little of alpha, and at 0 the Muth is the exponential."""
+    design = (cc.Muth(alpha=0.1, beta=2), cc.TypeII(100, failures=5), [method], 4000, 1)
+    free, held = (cc.simulate(*design, fixed=fixed, intervals=["log"]) for fixed in ({}, {"alpha": 0}))
+    at_zero = (free.estimates[method]["alpha"] == 0).to_numpy()
+    variances = free.covariances(method)[at_zero, 1, 1]
+    assert at_zero.sum() > 500
+    assert variances == pytest.approx(held.covariances(method)[at_zero, 0, 0], rel=5e-3)
+    if method == "ml":
+        assert variances == pytest.approx(free.estimates[method]["beta"][at_zero].to_numpy() ** 2 / 5, rel=1e-3)
+
+
 @pytest.mark.parametrize(
     ("sample", "method", "reason"),
     [

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from censorcore.arrays import Array
+from censorcore.arrays import Array, Flags
 from censorcore.estimation.solver import ends
 from censorcore.estimation.solver.problem import Problem
 from censorcore.optimize.coordinates import FromEdge
@@ -38,7 +38,9 @@ def _inverse_information(information: Array) -> Array:
     return -inverse
 
 
-def covariance(problem: Problem, point: Array, basis: Array, exact: Quadratic | None) -> tuple[Array, Array]:
+def covariance(
+    problem: Problem, point: Array, basis: Array, on_bound: Flags, exact: Quadratic | None
+) -> tuple[Array, Array]:
     """The covariance [sample, parameter, parameter], and whether each point is curved like an optimum.
 
     A parameter on a bound does not move, so the rest are conditional on it. A corner has no covariance.
@@ -48,10 +50,13 @@ def covariance(problem: Problem, point: Array, basis: Array, exact: Quadratic | 
         if isinstance(coordinate, FromEdge):  # the objective may fall to -inf at the edge
             width = np.where(u == 0, width, np.minimum(width, np.abs(u) / (20 * np.abs(row).sum(axis=0))))
     basis = basis * width
+    # The curvature across a bound may be mere rounding, so it is left out. A triangular basis spans the rest.
+    held = on_bound[:, None] | on_bound
+    basis[held] = 0
     sandwich, corner = problem.criterion.sandwich(problem, point, basis), np.zeros(point.shape[1], dtype=bool)
     if sandwich is None:
         hessian, corner = _hessian(problem, point, basis, exact)
-        inner = _inverse_information(hessian * problem.size)
+        inner = _inverse_information(np.where(held, np.eye(len(point))[:, :, None], hessian * problem.size))
     else:
         inner = np.moveaxis(sandwich, 0, -1)
     curved = np.isfinite(inner.sum(axis=(0, 1))) | corner
@@ -59,4 +64,4 @@ def covariance(problem: Problem, point: Array, basis: Array, exact: Quadratic | 
     derivative = np.array([c.derivative(u) for u, c in zip(point, problem.coordinates.values(), strict=True)])
     outer = derivative[:, None] * basis
     half = np.einsum("ijb,jlb->ilb", outer, np.where(meaningful, inner, np.nan))
-    return np.moveaxis(np.einsum("ilb,jlb->ijb", half, outer), -1, 0), curved
+    return np.moveaxis(np.where(held, np.nan, np.einsum("ilb,jlb->ijb", half, outer)), -1, 0), curved

@@ -49,9 +49,7 @@ def record(problem: Problem, minimum: Minimum, into: Estimates, columns: Indices
     good = minimum.converged & np.isfinite(values).all(axis=0) & ~underflowed & ~plateau & ~poles.any(axis=0)
     order = [list(problem.coordinates).index(name) for name in into.names]
     if into.covariance is not None and good.any():
-        cov, curved = covariance(problem, point, minimum.basis, exact)
-        if on_bound.any():
-            cov[on_bound.T[:, :, None] | on_bound.T[:, None, :]] = np.nan
+        cov, curved = covariance(problem, point, minimum.basis, on_bound, exact)
         good &= curved | on_bound.any(axis=0)  # a wider stencil exposes a ridge that only looked like a peak
         entries = (cov[:, i, j] for i in order for j in order)
         _write(into.covariance.reshape(len(into.values), -1), columns, good, entries)
