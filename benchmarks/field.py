@@ -34,7 +34,7 @@ class Plain:
         if case.function == "pdf":  # its author would have the integral in closed form
             cdf = sympy.integrate(pdf, (x, 0, x), conds="none")
         self.pdf, self.cdf = (sympy.lambdify(list(names.values()), each, "numpy", cse=True) for each in (pdf, cdf))
-        domains, self.truth = case.family()._domains(), np.array(list(case.truth.values()), dtype=float)
+        domains, self.truth = case.family().domains(), np.array(list(case.truth.values()), dtype=float)
         self.low, self.high = np.array([(domains[name].low, domains[name].high) for name in case.truth]).T
         self.ranged = np.isfinite(self.high)
         self.start = np.log(self.truth)

@@ -10,7 +10,6 @@ from censorcore.estimation.methods.likelihood import log_likelihood
 from censorcore.estimation.methods.spacings import log_spacings
 from censorcore.estimation.quantity import MeanLife
 from censorcore.estimation.solver import estimates
-from censorcore.families import models
 from censorcore.families.base import Family
 from censorcore.families.parameters import Values
 from censorcore.models import exposure, ramp
@@ -21,7 +20,7 @@ def _replaced(*_: object, **__: object) -> None:
 
 
 def _ramp_member(baseline: type[Family], params: Values) -> ramp.RampStress:
-    return models.member(ramp.model_over(baseline), params)
+    return ramp.model_over(baseline).unchecked(params)
 
 
 def _module(name: str, **members: object) -> None:

@@ -34,7 +34,7 @@ def log_likelihood_of(case):
 
 def highest(loglik, case, starts, seed=0):
     """The best value within a factor of 1,000 of the truth."""
-    domains, rng = case.family()._domains(), np.random.default_rng(seed)
+    domains, rng = case.family().domains(), np.random.default_rng(seed)
     closed = np.array([domains[name].closed for name in case.truth])
     truth = np.array(list(case.truth.values()), dtype=float)
     centre = np.where(closed, 0, np.log(np.abs(truth)))

@@ -17,7 +17,7 @@ from censorcore.estimation.intervals.quantities import Estimate
 from censorcore.estimation.methods.likelihood import total_log_likelihood
 from censorcore.estimation.quantity import Given, Quantity
 from censorcore.estimation.question import Question
-from censorcore.families import FAMILIES, models
+from censorcore.families import FAMILIES
 from censorcore.families.model import Model
 from censorcore.models.populations import Cure, Mixture
 
@@ -87,7 +87,7 @@ def shortest_lived(family: type[Model], sample: Sample, question: Question) -> M
     """When nothing has failed and only a scale is free: the member under which that has the chance 1 - level."""
     from scipy.optimize import bisect
 
-    free = {name: domain for name, domain in models.domains(family).items() if name not in question.fixed}
+    free = {name: domain for name, domain in family.domains().items() if name not in question.fixed}
     if failures_in(sample) or [domain.role for domain in free.values()] != ["location"]:
         return None
     ((name, domain),) = free.items()
@@ -97,7 +97,7 @@ def shortest_lived(family: type[Model], sample: Sample, question: Question) -> M
         return {**question.fixed, name: math.sinh(u) if domain.real else domain.low + math.exp(u)}
 
     def excess(u: float) -> float:
-        loglik = total_log_likelihood(models.member(family, params(u)), groups)[0]
+        loglik = total_log_likelihood(family.unchecked(params(u)), groups)[0]
         return float(np.nan_to_num(np.exp(min(loglik, 0.0)))) - (1 - question.level)
 
     if excess(-300) * excess(300) >= 0:

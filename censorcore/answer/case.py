@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from censorcore import families, inside
+from censorcore import families
 from censorcore.answer import terms
 from censorcore.answer.terms import Term
 from censorcore.arrays import Array
@@ -21,7 +21,6 @@ from censorcore.estimation.goodness import Goodness
 from censorcore.estimation.methods import Bayes
 from censorcore.estimation.quantity import Under, conditions_of
 from censorcore.estimation.question import Choice, Progress, quietly
-from censorcore.families import models
 from censorcore.families.base import Family
 from censorcore.families.model import Model
 from censorcore.models.competing_risks import competing_risks
@@ -134,7 +133,7 @@ class Case:
             for ages in (lower, upper, entry):
                 own = ages[rows, None]
                 with np.errstate(all="ignore"):
-                    moved = inside.quantile(life, -inside.logsf(models.under(member, columns), own))
+                    moved = life.time_at_hazard(-member.life_under(columns).log_survival(own))
                 ages[rows] = np.where(np.isfinite(own) & np.isfinite(moved), moved, own)[:, 0]
         return Units(lower, upper, counts, entry)
 
@@ -153,7 +152,7 @@ class CaseFit(Fit):
     @cached_property
     def life(self) -> Family:
         """The distribution of life under the case's stated conditions."""
-        return models.in_service(self.distribution, conditions_of(self.distribution, self.case.under))
+        return self.distribution.life_in_service(conditions_of(self.distribution, self.case.under))
 
     @cached_property
     def seen(self) -> Sample:
@@ -168,7 +167,7 @@ class CaseFit(Fit):
         samples = [sample_of(each) for each in apart if failures_among(each) >= FEW_OF_A_MODE] or list(
             map(sample_of, apart)
         )
-        held = {name: value for name, value in self.fixed.items() if name in models.domains(self.base)}
+        held = {name: value for name, value in self.fixed.items() if name in self.base.domains()}
         tests = [fit(self.base, each, fixed=held).goodness_of_fit(resamples, seed) for each in samples or [self.seen]]
         worst = min(tests, key=lambda test: test.p_value)
         return worst._replace(p_value=min(1.0, len(tests) * worst.p_value))

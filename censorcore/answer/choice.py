@@ -4,7 +4,6 @@ from collections.abc import Iterable
 
 from censorcore.answer.case import CaseFit
 from censorcore.censoring.sample import span_of
-from censorcore.families import models
 
 STANDARD = ("weibull", "lognormal")
 CLASSIC = (*STANDARD, "exponential", "gamma", "loglogistic", "normal", "extreme_value")
@@ -18,7 +17,7 @@ def allows_negative_lives(fit: CaseFit) -> bool:
 
 def is_usable(fit: CaseFit) -> bool:
     """An estimate on a boundary has no sound bounds, and a support that ends says that no unit can last longer."""
-    ends = any(domain.ends_support for domain in models.domains(fit.distribution).values())
+    ends = any(domain.ends_support for domain in fit.distribution.domains().values())
     return not (ends or fit.boundary or allows_negative_lives(fit))
 
 

@@ -11,7 +11,6 @@ from censorcore.answer.result import Result
 from censorcore.estimation.quantity import Quantity
 from censorcore.estimation.question import Question
 from censorcore.estimation.ranking import Candidate, Ranking
-from censorcore.families import models
 from censorcore.records import Record
 
 
@@ -41,7 +40,7 @@ def _of_no_failure(answer: Answer, question: Question) -> Record:
     free = {name: value for name, value in member.params.items() if name not in question.fixed}
     shares = {age: answer.lives[survival_label(age, question.given)] for age in question.ages}
     ((name, value),) = free.items()
-    median, larger = Quantity("quantile", 0.5), models.member(member, member.params | {name: value + abs(value) + 1})
+    median, larger = Quantity("quantile", 0.5), member.unchecked(member.params | {name: value + abs(value) + 1})
     limits = {name: (value, None) if median.of(larger) > median.of(member) else (None, value)}  # a rate is at most this
     return (
         {"family": member.name, "method": question.estimator.name, "params": member.params | dict.fromkeys(free)}

@@ -13,7 +13,6 @@ from censorcore.answer.case import failures_among
 from censorcore.censoring.sample import Sample, units_of
 from censorcore.estimation.fit import Fit, profile_logliks
 from censorcore.estimation.ranking import fit_each
-from censorcore.families import models
 from censorcore.families.model import Model
 
 FEWEST_FOR_A_SHAPE = 3  # failures
@@ -22,8 +21,8 @@ _GRID, _ZOOMS = 21, 4  # each zoom narrows the search for a common shape tenfold
 
 def shape_of(family: type[Model]) -> str | None:
     """The parameter of a family that has just one besides its scale."""
-    others = [name for name, domain in models.domains(family).items() if domain.role != "location"]
-    return others[0] if len(others) == 1 and len(models.domains(family)) == 2 else None
+    others = [name for name, domain in family.domains().items() if domain.role != "location"]
+    return others[0] if len(others) == 1 and len(family.domains()) == 2 else None
 
 
 def p_of_scales(gain: float, extra: int, failures: int, coefficients: int) -> float:

@@ -6,7 +6,6 @@ from itertools import groupby
 
 import numpy as np
 
-from censorcore import inside
 from censorcore.answer import bounds, hazard
 from censorcore.answer.case import FEW_OF_A_MODE, CaseFit, failures_among
 from censorcore.answer.findings import Doubt, Finding, bracket
@@ -17,7 +16,6 @@ from censorcore.censoring.sample import span_of
 from censorcore.estimation.intervals.quantities import Estimate
 from censorcore.estimation.quantity import Given, quantity_of
 from censorcore.estimation.question import Question
-from censorcore.families import models
 from censorcore.families.model import Model
 from censorcore.models.competing_risks import competing_risks
 from censorcore.records import Record
@@ -33,13 +31,13 @@ class _QuantileFrom:
     share: float
 
     def of(self, member: Model) -> Array:
-        names, model = list(models.domains(self.family)), self.family
+        names, model = list(self.family.domains()), self.family
         params = {name: member.params[f"{name}_{self.kept[0]}"] for name in names}
         if len(self.kept) > 1:
             model = competing_risks(self.family, len(self.kept))  # type: ignore[arg-type]
             params = {f"{n}_{i}": member.params[f"{n}_{j}"] for i, j in enumerate(self.kept, start=1) for n in names}
-        life = models.in_service(models.member(model, params), {})
-        return inside.quantile(life, np.array([-math.log1p(-self.share)]))
+        life = model.unchecked(params).life_in_service({})
+        return life.time_at_hazard(np.array([-math.log1p(-self.share)]))
 
 
 def _life(fit: CaseFit, kept: list[int], share: float, question: Question) -> Estimate:

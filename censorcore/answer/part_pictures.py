@@ -27,7 +27,6 @@ from censorcore.censoring.units import Units
 from censorcore.display.figures import COLOURS, LINES, MARKERS
 from censorcore.estimation.quantity import Quantity
 from censorcore.estimation.question import Question
-from censorcore.families import models
 from censorcore.families.base import Family
 
 if TYPE_CHECKING:
@@ -76,14 +75,14 @@ def _by_level(fit: CaseFit) -> list[_Part]:
             _Part(
                 f"steps to {each.levels[-1]:g}" if isinstance(each, Steps) else f"ramp at {each.rate:g}",
                 case.units.where(first.values == i),
-                models.in_service(fit.distribution, {"z1": each}),
+                fit.distribution.life_in_service({"z1": each}),
             )
             for i, each in enumerate(first.schedules)
             if (first.values == i).any()
         ]
     lives = [_conditions(fit, dict(enumerate(level.values))) for level in levels_of(case)]
     return [
-        _Part(level.label, case.units.where(level.rows), models.in_service(fit.distribution, conditions))
+        _Part(level.label, case.units.where(level.rows), fit.distribution.life_in_service(conditions))
         for level, conditions in zip(levels_of(case), lives, strict=True)
     ]
 
@@ -94,7 +93,7 @@ def _ages_at_own_value(fit: CaseFit, index: int) -> Array:
     carried = last_ages(case.carried(fit.distribution, fit.life))
     own = dict(case.under or ()) | term.conditions(term.values)  # type: ignore[arg-type]
     with np.errstate(all="ignore"):
-        return models.under(fit.distribution, own).ppf(fit.life.cdf(carried))  # type: ignore[attr-defined]
+        return fit.distribution.life_under(own).ppf(fit.life.cdf(carried))
 
 
 def _scatter(fit: CaseFit, index: int, axes: "Axes") -> None:

@@ -28,7 +28,6 @@ from censorcore.display.figures import COLOURS, LINES
 from censorcore.display.plots import time_grid
 from censorcore.estimation.quantity import Quantity, quantity_of
 from censorcore.estimation.question import Question
-from censorcore.families import models
 from censorcore.models.populations import Cure, Mixture
 
 if TYPE_CHECKING:
@@ -137,7 +136,7 @@ def _hazard(answer: Answer, curve: Curve, axes: "Axes") -> None:
 def _lower_bound(answer: Answer, axes: "Axes") -> None:
     assert answer.shortest_lived
     x = np.linspace(0, 2 * span_of(answer.sample)[1], 200)
-    lowest = np.exp(models.in_service(answer.shortest_lived, {}).logsf(x))
+    lowest = np.exp(answer.shortest_lived.life_in_service({}).logsf(x))
     axes.plot([0, x[-1] / 2], [1, 1], color="black", linestyle="-", label="observed: no failure")
     axes.plot(x, lowest, color=COLOURS[0], linestyle="--", label="lower bound")
     axes.fill_between(x, lowest, 1, color=COLOURS[0], alpha=0.18, linewidth=0)

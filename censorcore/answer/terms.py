@@ -12,7 +12,6 @@ import numpy as np
 from censorcore.answer.wording import exactly
 from censorcore.arrays import Array
 from censorcore.censoring.conditions import Condition, Ramp, Steps, level_at
-from censorcore.families import models
 from censorcore.families.model import Model
 from censorcore.models.regression import define_model
 
@@ -114,7 +113,7 @@ def _predictor(terms: Sequence[Term], intercept: str, slope: str) -> tuple[str, 
 
 def model_of(family: type[Model], terms: Sequence[Term], shape: str = "") -> type[Model]:
     """The terms multiply every life, and the parameter `shape` if one is named. On the whole line, they add to life."""
-    location = None if family.positive else models.named(family, "location")
+    location = None if family.positive else family.parameter_for("location")
     formulas = {location or "scale": ("{}{}" if location else "exp({}){}").format(*_predictor(terms, "a", "b"))}
     if shape:
         formulas[shape] = "exp({}){}".format(*_predictor(terms, "c", "d"))

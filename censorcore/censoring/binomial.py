@@ -75,4 +75,4 @@ class BinomialRemovals(Scheme):
         waits = for_lives.standard_exponential((size, self.failures)).T
         hazards = np.ascontiguousarray(np.cumsum(waits / running, axis=0))
         with np.errstate(all="ignore"):
-            return [Batch(quantiles(truth._quantile, hazards), LifeTable(np.ones_like(right), right, 0 * right))]
+            return [Batch(quantiles(truth.time_at_hazard, hazards), LifeTable(np.ones_like(right), right, 0 * right))]

@@ -22,7 +22,7 @@ Truth = TypeVar("Truth")
 class Lifetime(Protocol):
     """What a scheme needs of a distribution."""
 
-    def _quantile(self, h: Array) -> Array: ...
+    def time_at_hazard(self, h: Array) -> Array: ...
     def logsf(self, x: ArrayLike) -> Array: ...
     @property
     def positive(self) -> bool: ...
@@ -57,18 +57,18 @@ class Design(Generic[Truth]):
 class Conditional(Protocol):
     """What a design with groups needs of a model."""
 
-    def _under(self, conditions: Conditions) -> Lifetime: ...
-    def _check_data(self, conditions: Sequence[Conditions]) -> None: ...
-    def _recorded(self, scheme: Design, under: Conditions, rng: np.random.Generator) -> object: ...
+    def life_under(self, conditions: Conditions) -> Lifetime: ...
+    def check_data(self, conditions: Sequence[Conditions]) -> None: ...
+    def recorded(self, scheme: Design, under: Conditions, rng: np.random.Generator) -> object: ...
 
 
 def draw_group(scheme: Design, truth: Conditional, under: Conditions, rng: np.random.Generator, size: int) -> Groups:
     if not conditions.by_row(under):
-        life = truth if scheme._resamples else truth._under(under)
+        life = truth if scheme._resamples else truth.life_under(under)
         return [replace(batch, under={**batch.under, **under}) for batch in scheme._draw(life, rng, size)]
     units = max(map(len, conditions.by_row(under).values()))
     with np.errstate(all="ignore"):
-        lives = truth._under(under)._quantile(rng.standard_exponential((size, units)).T)
+        lives = truth.life_under(under).time_at_hazard(rng.standard_exponential((size, units)).T)
     ends = scheme._ends_of(lives, rng)
     failed = 1.0 * (lives <= ends)
     return [Batch(np.minimum(lives, ends), LifeTable(failed, 1 - failed, 0 * failed), under)]
@@ -101,10 +101,10 @@ class GroupedTest(GroupedDesign):
     def sample(self, model: Conditional, seed: validate.Seed = None) -> object:
         """One `Sample` of a member of a model, which remembers its conditions."""
         ((under, scheme),) = self._parts()
-        if isinstance(model, type) or not hasattr(model, "_recorded"):
+        if isinstance(model, type) or not hasattr(model, "recorded"):
             raise InputError(f"model must be a member such as Life(a=1, b=2, shape=2), not {model!r}")
-        model._check_data([under])
-        return model._recorded(scheme, under, validate.generator(seed))
+        model.check_data([under])
+        return model.recorded(scheme, under, validate.generator(seed))
 
     def __repr__(self) -> str:
         def text(under: Conditions, scheme: Design) -> str:

@@ -34,8 +34,8 @@ class _Shortest:
     def logsf(self, x: ArrayLike) -> Array:
         return self.group * self.unit.logsf(x)
 
-    def _quantile(self, h: Array) -> Array:
-        return self.unit._quantile(h / self.group)
+    def time_at_hazard(self, h: Array) -> Array:
+        return self.unit.time_at_hazard(h / self.group)
 
 
 @dataclass(frozen=True)

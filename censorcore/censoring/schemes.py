@@ -142,7 +142,7 @@ class Scheme(Design[Lifetime]):
 
     def _draw(self, truth: Lifetime, rng: np.random.Generator, size: int) -> Groups:
         with np.errstate(all="ignore"):
-            return [Batch(quantiles(truth._quantile, self.hazards(rng, size)), self.table)]
+            return [Batch(quantiles(truth.time_at_hazard, self.hazards(rng, size)), self.table)]
 
     def _set(self, argument: str, minimum: int) -> None:
         object.__setattr__(self, argument, validate.whole_number(argument, getattr(self, argument), minimum))

@@ -44,13 +44,13 @@ def stream(design: Design, seed: int, purpose: str, block: int) -> np.random.Gen
 
 
 class Source(Protocol):
-    def _with_causes(self, batch: Batch, rng: np.random.Generator) -> Groups: ...
+    def with_causes(self, batch: Batch, rng: np.random.Generator) -> Groups: ...
 
 
 def draw_block(truth: Source, design: Design, reps: int, seed: int, block: int, purpose: str = "") -> Groups:
     size, rng = samples_in(design, reps, block), stream(design, seed, purpose, block)
     groups = design._draw(truth, rng, size)
-    return [each for batch in groups for each in ([batch] if CAUSE in batch.under else truth._with_causes(batch, rng))]
+    return [each for batch in groups for each in ([batch] if CAUSE in batch.under else truth.with_causes(batch, rng))]
 
 
 def joined(draws: list[Groups]) -> Groups:

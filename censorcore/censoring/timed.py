@@ -15,7 +15,6 @@ from censorcore.censoring.quantile_table import quantiles
 from censorcore.censoring.removals import MOST_STAGES, parse_removals, shorthand
 from censorcore.censoring.schemes import Complete, Progressive, Scheme, TypeII
 from censorcore.errors import InputError
-from censorcore.inside import Distribution
 
 
 def _stopped(truth: Lifetime, hazards: Array, failed: Array, removals: Array, n: int, time: float | Array) -> Groups:
@@ -23,7 +22,7 @@ def _stopped(truth: Lifetime, hazards: Array, failed: Array, removals: Array, n:
     rows = max(1, int(failed.any(axis=1).sum()))
     failed = failed[:rows]
     with np.errstate(all="ignore"):
-        times = quantiles(truth._quantile, hazards[:rows])
+        times = quantiles(truth.time_at_hazard, hazards[:rows])
     withdrawn = failed * as_columns(removals)[:rows]
     left_on = n - failed.sum(axis=0) - withdrawn.sum(axis=0)
     last = np.where(failed, times, -np.inf).max(axis=0)
@@ -60,7 +59,7 @@ class _Timed(Scheme):
         return "".join(f", {name}={getattr(self, name)!r}" for name in names if getattr(self, name) is not None)
 
 
-def hazard_by(scheme: Design, truth: Lifetime | Distribution, time: float) -> float:
+def hazard_by(scheme: Design, truth: Lifetime, time: float) -> float:
     """The cumulative hazard at one of a scheme's times."""
     if time <= 0 and truth.positive:
         raise InputError(f"time is {time:g} in {scheme!r}, and no unit can fail by then; it must be positive")
@@ -279,7 +278,7 @@ class Adaptive(_Timed):
         if self.end is not None:
             return _stopped(truth, hazards, hazards <= hazard_by(self, truth, self.end), right, self.n, self.end)
         with np.errstate(all="ignore"):
-            return [Batch(quantiles(truth._quantile, hazards), LifeTable(np.ones_like(right), right, 0 * right))]
+            return [Batch(quantiles(truth.time_at_hazard, hazards), LifeTable(np.ones_like(right), right, 0 * right))]
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}({shorthand(self.removals)!r}{self._given('time', 'end')})"
@@ -323,7 +322,7 @@ class RandomCensoring(_Timed):
     def _draw(self, truth: Lifetime, rng: np.random.Generator, size: int) -> Groups:
         hazards = np.ascontiguousarray(rng.standard_exponential((size, self.n, 2)).T)
         with np.errstate(all="ignore"):
-            lives, exits = quantiles(truth._quantile, hazards[0]), quantiles(self.by._quantile, hazards[1])
+            lives, exits = quantiles(truth.time_at_hazard, hazards[0]), quantiles(self.by.time_at_hazard, hazards[1])
         if exits.min() <= 0 and truth.positive:
             raise InputError(f"by gave the censoring time {exits.min():g}; it must give positive times")
         order = np.argsort(np.minimum(lives, exits), axis=0)
@@ -333,7 +332,7 @@ class RandomCensoring(_Timed):
         return [Batch(times, LifeTable(failed, 1 - failed, 0 * failed))]
 
     def _ends_of(self, lives: Array, rng: np.random.Generator) -> Array:
-        return quantiles(self.by._quantile, rng.standard_exponential(lives.shape[::-1]).T)
+        return quantiles(self.by.time_at_hazard, rng.standard_exponential(lives.shape[::-1]).T)
 
 
 @dataclass(frozen=True, init=False)

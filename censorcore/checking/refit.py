@@ -25,7 +25,6 @@ from censorcore.checking.relations import common
 from censorcore.checking.settings import Settings
 from censorcore.errors import InputError, NoEstimateError
 from censorcore.estimation import methods
-from censorcore.families import models
 from censorcore.families.model import Model
 from censorcore.reading.options import quoted
 from censorcore.words import listed, title
@@ -78,9 +77,7 @@ def _of_other_data(cell: Cell, sample: Sample) -> bool:
 
 def _read(key: _Fit, cells: list[Cell], choice: Choice, sample: Sample, settings: Settings) -> Row:
     family = choice.family
-    held = {
-        n: settings.true_values[n] for n in settings.held if n in models.domains(family) and n in settings.true_values
-    }
+    held = {n: settings.true_values[n] for n in settings.held if n in family.domains() and n in settings.true_values}
     surface = Surface(family, groups_of(sample, family.name, family.positive)[0], held)
     asked = methods.from_text(key.method, key.prior, key.loss)
     rows, usual = [], [methods.resolve(asked, positions) for positions in methods.POSITIONS]

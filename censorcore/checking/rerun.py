@@ -21,7 +21,6 @@ from censorcore.checking.studies.terms import MISTAKES, OF_ESTIMATES
 from censorcore.checking.studies.twins import twin
 from censorcore.checking.studies.wanted import Wanted, conventions, wanted_by
 from censorcore.errors import InputError
-from censorcore.families import models
 from censorcore.simulation.measures import Measure
 from censorcore.simulation.study import targets_of
 
@@ -45,7 +44,7 @@ def _of_scale(ours: Ours) -> dict[str, Measure]:
     """The slips that confuse a scale with a rate."""
     wanted, run, _ = ours
     name, family = wanted.target, type(wanted.truth)
-    if name != models.named(family, "location") or models.domains(family)[name].real:
+    if name != family.parameter_for("location") or family.domains()[name].real:
         return {}
     truth = wanted.truth.params[name]
     found = {f"1/{name} is printed as {name}": run.measure(wanted, np.reciprocal, 1 / truth)}

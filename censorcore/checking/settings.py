@@ -15,7 +15,6 @@ from censorcore.estimation.posterior.losses import parse_loss
 from censorcore.families.defining import define_family
 from censorcore.families.formula.statement import names_density
 from censorcore.families.model import Model
-from censorcore.families.models import domains
 from censorcore.reading.options import printable
 from censorcore.simulation.text import parse_model
 
@@ -89,14 +88,14 @@ class Settings:
         if self.chosen and not self.data:
             for flag, names in {"--names": list(self.renamed.values()), "--fixed": self.held}.items():
                 for name in names:
-                    self.own_name(name) or validate.choice(f"in {flag}, the parameter", name, domains(self.chosen))
+                    self.own_name(name) or validate.choice(f"in {flag}, the parameter", name, self.chosen.domains())
             owned = set(map(self.own_name, self.true_values))
             strange = [name for name in self.true_values if not self.own_name(name)]
-            by_trial = strange if len(strange) == len(domains(self.chosen).keys() - owned) else []
+            by_trial = strange if len(strange) == len(self.chosen.domains().keys() - owned) else []
             for name, value in (pair for pair in self.true_values.items() if pair[0] not in by_trial):
-                own = self.own_name(name) or validate.choice("in --truth, the parameter", name, domains(self.chosen))
+                own = self.own_name(name) or validate.choice("in --truth, the parameter", name, self.chosen.domains())
                 with about("truth"):
-                    domains(self.chosen)[own].check(own, value)
+                    self.chosen.domains()[own].check(own, value)
 
     def _check_labels(self) -> None:
         for label, said in self.labels.items():
@@ -104,7 +103,7 @@ class Settings:
             symbols = [spelled(str(said.get("parameter", ""))), *spelled(str(said.get("true", ""))).split(",")]
             for symbol in filter(str.isidentifier, map(str.strip, symbols)):
                 if self.chosen and not self.data and not self.own_name(symbol) and symbol != "B10":
-                    validate.choice(f"{where} the parameter", symbol, map(spelled, domains(self.chosen)))
+                    validate.choice(f"{where} the parameter", symbol, map(spelled, self.chosen.domains()))
             try:
                 if "loss" in said:
                     parse_loss(str(said["loss"]))
@@ -150,7 +149,7 @@ class Settings:
 
     @property
     def parameters(self) -> list[str]:
-        return list(domains(self.chosen)) if self.chosen else []
+        return list(self.chosen.domains()) if self.chosen else []
 
     @property
     def held(self) -> list[str]:
@@ -166,7 +165,7 @@ class Settings:
     def own_name(self, symbol: str, family: type[Model] | None = None) -> str | None:
         """The family's name for a symbol of the table."""
         family = family or self.chosen
-        names = {spelled(name): name for name in domains(family)} if family else {}
+        names = {spelled(name): name for name in family.domains()} if family else {}
         return (
             names.get(self.renamed.get(symbol, symbol))
             or names.get(symbol)

@@ -21,10 +21,11 @@ def callables(module: ModuleType) -> dict[str, Callable[..., object]]:
 def members(cls: type) -> dict[str, type]:
     """Each public method and property of a class, with the earliest of our classes to have it."""
     found: dict[str, type] = {}
+    offered = {name for name in dir(cls) if not name.startswith("_")}
     for base in cls.__mro__:
         if base.__module__.startswith("censorcore"):
             for name, member in vars(base).items():
-                if not name.startswith("_") and (inspect.isroutine(member) or isinstance(member, property)):
+                if name in offered and (inspect.isroutine(member) or isinstance(member, property)):
                     found[name] = base
     return found
 

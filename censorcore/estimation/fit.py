@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from censorcore import families, inside, validate
+from censorcore import families, validate
 from censorcore.censoring import conditions
 from censorcore.censoring.batch import Batch, Groups, conflict
 from censorcore.censoring.conditions import typical
@@ -26,7 +26,6 @@ from censorcore.estimation.methods.likelihood import ML, log_likelihood, total_l
 from censorcore.estimation.quantity import Given, Quantity, Under, conditions_of, quantity_of
 from censorcore.estimation.solver.estimates import Estimates
 from censorcore.estimation.solver.failures import below_supremum
-from censorcore.families import models
 from censorcore.families.base import Family
 from censorcore.families.model import Model
 from censorcore.families.parameters import Domain
@@ -45,21 +44,21 @@ def _boundary_in_words(domain: Domain, value: float) -> str:
 
 def _rises_steeply(member: Model, group: Batch) -> bool:
     """If F grows from a threshold as a power of 2 or less, the information about the threshold is infinite."""
-    return inside.tail_powers(models.under(member, typical(group.under)))[0] <= 2
+    return member.life_under(typical(group.under)).tail_powers()[0] <= 2
 
 
 def _require_inside_support(model: type[Model], groups: Groups, fixed: Mapping[str, float], strictly: bool) -> None:
     """A time on an end is possible under some families, so it is blamed only `strictly`, once a fit has failed."""
-    if not models.has_ends(model):
+    if not model.has_ends():
         return
-    (low, high), (earliest, latest) = models.known_support(model, dict(fixed)), conflict(groups)
+    (low, high), (earliest, latest) = model.known_support(dict(fixed)), conflict(groups)
     if earliest[0] < low or (strictly and earliest[0] == low):
         fact = f"a unit had failed by {earliest[0]:.12g}"
     elif latest[0] > high or (strictly and latest[0] == high):
         fact = f"a unit lasted to {latest[0]:.12g}"
     else:
         return
-    held = [name for name in models.ends(model) if name in fixed]
+    held = [name for name in model.end_parameters() if name in fixed]
     remedy = f"check the fixed {' and '.join(held)}" if held else "rescale the times, or choose another family"
     raise OutsideSupportError(
         f"{fact}, which is impossible under {model.name}: it is outside the support, "
@@ -169,7 +168,7 @@ class Fit(Stored):
             objective = "log likelihood" if self._method.maximises_likelihood else "objective"
             notes.append(below_supremum(type(self.distribution), self._estimates, objective))
         for name, error in self.se.items():
-            domain = models.domains(self.distribution)[name]
+            domain = self.distribution.domains()[name]
             if name in self.boundary and not domain.is_end and domain.low < self.params[name] < domain.high:
                 notes.append(
                     f"{name} has no effect when another parameter is at the edge of its range, as here. "
@@ -381,7 +380,7 @@ class Fit(Stored):
             validate.require("t", np.array(quantity.at), np.array(quantity.at == 0), "an age cannot be negative")
             return Estimate(1.0, 1.0, 1.0)
         if isinstance(self.distribution, Family) and not quantity.under:
-            low, high = models.known_support(self.distribution, self.fixed)
+            low, high = self.distribution.known_support(self.fixed)
             if not low < quantity.at < high:
                 share = float(quantity.at <= low)
                 return Estimate(share, share, share)
@@ -435,7 +434,7 @@ class Fit(Stored):
         return self._function(asked, kind, level, resamples, seed)
 
     def _in_service(self, quantity: Quantity) -> Family:
-        return models.in_service(self.distribution, conditions_of(self.distribution, quantity.under))
+        return self.distribution.life_in_service(conditions_of(self.distribution, quantity.under))
 
     def _age_reached(self, given: float, quantity: Quantity) -> float:
         given = validate.number("given", given)
@@ -617,10 +616,10 @@ def fit(
     {'shape': 1.99, 'scale': 123.24}
     """
     model, how = families.resolve(family), methods.resolve(method, positions)
-    held = models.checked_fixed(model, fixed)
+    held = model.checked_fixed(fixed)
     data = as_data(sample)
     groups = groups_of(data, model.name, model.positive)
-    models.check_data(model, [batch.under for batch in groups])
+    model.check_data([batch.under for batch in groups])
     _require_inside_support(model, groups, held, strictly=False)
     estimates = how.estimate_one(model, groups, held)
     if not estimates.found[0]:
@@ -663,5 +662,5 @@ def profile_logliks(family: str | type[Model], sample: Sample, fixed: Mapping[st
     held = {name: np.broadcast_to(value, shape).ravel() for name, value in fixed.items()}
     copies = groups_of(sample, model.name, model.positive)[0].take(np.zeros(math.prod(shape), dtype=int))
     with np.errstate(all="ignore"):
-        best = models.in_group(models.member(model, ML.estimate(model, [copies], held).params | held), copies)
+        best = model.unchecked(ML.estimate(model, [copies], held).params | held).life_under(copies.under)
         return np.nan_to_num(log_likelihood(best, copies), nan=-np.inf).reshape(shape)

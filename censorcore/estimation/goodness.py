@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from censorcore import inside
 from censorcore.arrays import Array
 from censorcore.censoring.batch import Batch
 from censorcore.censoring.data import groups_of
@@ -17,8 +16,7 @@ from censorcore.censoring.life_table import LifeTable
 from censorcore.censoring.sample import Sample
 from censorcore.errors import NoEstimateError
 from censorcore.estimation.intervals.fitted import Fitted
-from censorcore.families import models
-from censorcore.inside import Distribution
+from censorcore.families.distribution import Distribution
 
 _MOST_TIMES = 200  # of each kind; more are grouped
 _MOST_SCATTERED = 3000
@@ -90,7 +88,7 @@ class _Pattern:
 
 def _distance(dist: Distribution, batch: Batch) -> Array:
     positions = batch.table.positions("expected", weighted=False).value
-    return np.abs(inside.cdf(dist, batch.failures) - positions[:, None]).max(axis=0)
+    return np.abs(dist.failure_chance(batch.failures) - positions[:, None]).max(axis=0)
 
 
 def goodness_of_fit(fitted: Fitted, resamples: int, seed: int) -> Goodness:
@@ -108,16 +106,16 @@ def goodness_of_fit(fitted: Fitted, resamples: int, seed: int) -> Goodness:
 
     def refit(data: Batch) -> tuple[Distribution, Array]:
         estimates = fitted.method.estimate(fitted.model, [data], fitted.fixed)
-        return models.in_group(fitted.member(estimates.values), data), estimates.found
+        return fitted.member(estimates.values).life_under(data.under), estimates.found
 
     with np.errstate(all="ignore"):
         dist, found = refit(batch)
         if not found[0]:
             raise NoEstimateError("the grouped times have no estimate, so there is no test of fit")
-        observed, dist = float(_distance(dist, batch)[0]), models.take(dist, 0)
+        observed, dist = float(_distance(dist, batch)[0]), dist.of_samples(0)
         # A time that the fit thinks impossibly early or late still needs a quantile in each resample.
-        pattern = _Pattern(batch.table, np.clip(-inside.logsf(dist, batch.times[:, 0]), 1e-100, 700))
-        again = Batch(inside.quantile(dist, pattern.hazards(rng, resamples)), batch.table, batch.under)
+        pattern = _Pattern(batch.table, np.clip(-dist.log_survival(batch.times[:, 0]), 1e-100, 700))
+        again = Batch(dist.time_at_hazard(pattern.hazards(rng, resamples)), batch.table, batch.under)
         members, found = refit(again)
         distances = _distance(members, again)[found]
     if distances.size < min(19, resamples):

@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from censorcore import inside
 from censorcore.arrays import Array
 from censorcore.censoring import occupancy
 from censorcore.censoring.conditions import PLACE, Conditions, Steps, by_row
@@ -18,7 +17,6 @@ from censorcore.censoring.first_failure import FirstFailure
 from censorcore.censoring.stretches import stretches
 from censorcore.censoring.timed import hazard_by
 from censorcore.errors import InputError
-from censorcore.families import models
 from censorcore.families.model import Model
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)
@@ -45,32 +43,31 @@ def _check_regular(model: Model) -> None:
     if not isinstance(model, Model):
         raise InputError(f"distribution must be one such as Weibull(shape=2, scale=1), not {model!r}")
     owner = getattr(model, "baseline", model)
-    if ends := models.ends(owner):
-        verb = "begins" if models.domains(owner)[ends[0]].begins_support else "ends"
+    if ends := owner.end_parameters():
+        verb = "begins" if owner.domains()[ends[0]].begins_support else "ends"
         raise InputError(
             f"{model.name} is not regular: its support {verb} at {ends[0]}, so it has no Fisher information"
         )
-    for name, domain in models.domains(model).items():
+    for name, domain in model.domains().items():
         if model.params[name] in (domain.low, domain.high):
             raise InputError(f"{model!r} is not regular: {name} lies on the edge of its range")
 
 
 def _gradients(model: Model, condition: Conditions, hazards: Array) -> Array:
     """The gradient of the log hazard, [parameter, node], by central differences with one Richardson extrapolation."""
-    x, rows = inside.quantile(models.under(model, condition), hazards), []
-    middle = inside.quantile(models.under(model, condition), np.array([0.1, 0.7, 2.5]))
+    x, rows = model.life_under(condition).time_at_hazard(hazards), []
+    middle = model.life_under(condition).time_at_hazard(np.array([0.1, 0.7, 2.5]))
     if not np.isfinite(middle).all():  # with a cured share, the cumulative hazard stops short of these
         middle = np.append(middle[np.isfinite(middle)], x[np.isfinite(x)][-1:])
 
     def difference(name: str, step: float, at: Array) -> Array:
         ends = (
-            models.under(models.member(model, model.params | {name: model.params[name] + s}), condition)
-            for s in (step, -step)
+            model.unchecked(model.params | {name: model.params[name] + s}).life_under(condition) for s in (step, -step)
         )
-        above, below = (inside.logpdf(dist, at) - inside.logsf(dist, at) for dist in ends)
+        above, below = (dist.log_density(at) - dist.log_survival(at) for dist in ends)
         return (above - below) / (2 * step)
 
-    for name, domain in models.domains(model).items():
+    for name, domain in model.domains().items():
         value = model.params[name]
         step = 1e-3 * (abs(value) + np.ptp(middle) if domain.real else min(value - domain.low, domain.high - value))
         for _ in range(30):  # shrink the step until it changes the log hazard only slightly
@@ -98,7 +95,7 @@ def _products(model: Model, condition: Conditions, hazards: Array, weights: Arra
 def _of_group(model: Model, condition: Conditions, scheme: Design) -> Array:
     # The first failure of a group has a multiple of a unit's hazard, and so the same s.
     plan, group = (scheme.plan, scheme.group) if type(scheme) is FirstFailure else (scheme, 1)
-    dist, start, totals, grids = models.under(model, condition), 0.0, [], []
+    dist, start, totals, grids = model.life_under(condition), 0.0, [], []
     jumps = -group * dist.logsf([time for each in condition.values() if isinstance(each, Steps) for time in each.at])
     for stretch in stretches(plan, lambda time: max(group * hazard_by(scheme, dist, time), 1e-250)):
         if start < min(stretch.until, _OLDEST):
@@ -143,7 +140,7 @@ def information(distribution: Model, scheme: Design) -> Array:
     """
     _check_regular(distribution)
     groups = [({**under, PLACE: place}, part) for place, (under, part) in enumerate(parts(as_design(scheme)))]
-    models.check_data(distribution, [under for under, _ in groups])
+    distribution.check_data([under for under, _ in groups])
     if any(by_row(under) for under, _ in groups) or hasattr(distribution, "causes"):
         raise InputError("the expected information is not computed for competing risks, or a condition for each unit")
     with np.errstate(all="ignore"):
@@ -160,7 +157,7 @@ def of_plans(distribution: Model, removals: Array) -> Plans:
     _check_regular(distribution)
     hazards, weights = _grid(removals.shape[1], np.inf)
     with np.errstate(all="ignore"):
-        times = inside.quantile(models.in_service(distribution, {}), hazards)
+        times = distribution.life_in_service({}).time_at_hazard(hazards)
         values = np.column_stack([_products(distribution, {}, hazards, weights), weights * times])
     running, k = np.cumsum(removals[:, ::-1] + 1, axis=1)[:, ::-1], len(distribution.params)
     pieces = [occupancy.under_removals(running[i : i + 2000], hazards, values) for i in range(0, len(running), 2000)]

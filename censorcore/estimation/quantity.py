@@ -12,12 +12,12 @@ from typing import Literal, NamedTuple
 import numpy as np
 from scipy.special import expit, logit
 
-from censorcore import inside, validate
+from censorcore import validate
 from censorcore.arrays import Array
 from censorcore.censoring.conditions import Condition, Conditions, in_words
 from censorcore.errors import InputError
 from censorcore.estimation.posterior.targets import Function
-from censorcore.families import averages, models
+from censorcore.families import averages
 from censorcore.families.formula.parser import parse
 from censorcore.families.formula.program import Program
 from censorcore.families.model import Model
@@ -41,7 +41,7 @@ Under = tuple[tuple[str, Condition], ...] | float | None
 def conditions_of(model: type[Model] | Model, under: Under) -> Conditions:
     if not isinstance(under, int | float):
         return dict(under or ())
-    if len(names := models.conditions(model)) != 1:
+    if len(names := model.condition_names) != 1:
         raise InputError(
             f"a bare stress is for a model with one condition, and {model.name} has {len(names) or 'none'}"
         )
@@ -70,10 +70,10 @@ class Quantity(NamedTuple):
 
     def linked(self, member: Model) -> Array:
         """The quantity on an unbounded scale: log(-log S), or the logarithm of anything else that is positive."""
-        dist, at = models.in_service(member, conditions_of(member, self.under)), np.array([self.at])
+        dist, at = member.life_in_service(conditions_of(member, self.under)), np.array([self.at])
         spent = 0.0 if self.given is None else -dist.logsf(np.array([self.given]))  # the cumulative hazard so far
         if self.kind == "quantile":
-            time = inside.quantile(dist, spent - np.log1p(-at)) - (self.given or 0.0)
+            time = dist.time_at_hazard(spent - np.log1p(-at)) - (self.given or 0.0)
             if self.given:  # far past a member's lives, what is left is lost in rounding
                 time = np.maximum(np.where(spent < np.inf, time, 0.0), 1e-16 * abs(self.given))
             return np.log(time) if dist.positive else time
@@ -132,7 +132,7 @@ class MeanLife:
     under: Under = None
 
     def of(self, member: Model) -> Array:
-        dist = models.in_service(member, conditions_of(member, self.under))
+        dist = member.life_in_service(conditions_of(member, self.under))
         if self.age is None:
             return averages.mean_life(dist)
         return averages.mean_life(dist, -dist.logsf(np.array([self.age]))) - self.age
@@ -147,7 +147,7 @@ class _Chance:
     under: Under
 
     def of(self, member: Model) -> Array:
-        return models.chance(member, self.name, self.numbers, conditions_of(member, self.under))
+        return member.probability_of(self.name, self.numbers, conditions_of(member, self.under))
 
 
 def mean_life(positive: bool, under: Under = None) -> Given:
@@ -211,7 +211,7 @@ class Formula:
     def of(self, member: Model) -> Array:
         known = member.params
         if set(self.names) - known.keys() and self.under:  # such as the scale at a stress
-            known = models.in_service(member, conditions_of(member, self.under)).params | known
+            known = member.life_in_service(conditions_of(member, self.under)).params | known
         for name in self.names:
             if name not in known:
                 raise InputError(
@@ -300,7 +300,7 @@ def _may_be_negative(function: Function, member: Model) -> bool:
         return function.age is None and not member.positive
     if not isinstance(function, Formula | _Parameter):
         return False
-    ranges = {name: (domain.low, domain.high) for name, domain in models.domains(member).items()}
+    ranges = {name: (domain.low, domain.high) for name, domain in member.domains().items()}
     if isinstance(function, _Parameter):
         return ranges[function.name][0] < 0
     places = iter(range(len(function.text)))

@@ -11,7 +11,6 @@ from censorcore.estimation import methods
 from censorcore.estimation.fit import require_later
 from censorcore.estimation.goodness import MOST_RESAMPLES
 from censorcore.estimation.methods import Bayes, Estimator
-from censorcore.families import models
 from censorcore.families.model import Model
 
 Choice = str | type[Model]
@@ -55,7 +54,7 @@ class Question:
         if self.names or not self.fixed:
             return list(dict.fromkeys(map(families.resolve, self.names or families.FAMILIES)))
         for family in map(families.resolve, ("weibull", "weibull3")):
-            if set(self.fixed) <= set(models.domains(family)):
+            if set(self.fixed) <= set(family.domains()):
                 return [family]
         raise InputError(f"--fix {', '.join(self.fixed)} does not suit the Weibull; name its family with --family")
 
@@ -89,7 +88,7 @@ class Question:
         if validate.whole_number("resamples", self.resamples) > MOST_RESAMPLES:
             raise InputError(f"resamples is {self.resamples:,}; the limit for a test of fit is {MOST_RESAMPLES:,}")
         for family in self.families:
-            if foreign := [name for name in self.fixed if name not in models.domains(family)]:
-                known = ", ".join(models.domains(family))
+            if foreign := [name for name in self.fixed if name not in family.domains()]:
+                known = ", ".join(family.domains())
                 raise InputError(f"{family.name} has no parameter {foreign[0]!r} to fix; it has {known}")
-            models.checked_fixed(family, self.fixed)
+            family.checked_fixed(self.fixed)

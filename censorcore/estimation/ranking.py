@@ -18,7 +18,6 @@ from censorcore.estimation.methods import Bayes
 from censorcore.estimation.methods.base import CREDIBLE
 from censorcore.estimation.quantity import Given, Quantity, Under, mean_life
 from censorcore.estimation.question import Choice, Progress, Question, quietly
-from censorcore.families import models
 from censorcore.families.model import Model
 
 Bracket = tuple[float, float | None, float | None]  # the estimate is NaN if there is none
@@ -82,7 +81,7 @@ def fit_each(
 
 
 def caveat_of(result: Fit) -> str:
-    domains = models.domains(result.distribution).values()
+    domains = result.distribution.domains().values()
     if any(domain.ends_support for domain in domains):
         return "its support ends at a parameter"
     if any(domain.begins_support for domain in domains):
@@ -120,7 +119,7 @@ def _describe(result: Fit, question: Question, under: Under) -> Candidate:
     of_survival = kind if kind and kind != "exact" else "log"
     survival = {age: bracket(Quantity("survival", age, under, question.given), of_survival) for age in question.ages}
     # A log interval can leave a closed range, or reach below the largest time.
-    domains = models.domains(result.distribution).values()
+    domains = result.distribution.domains().values()
     limited = bool(result.boundary) or any(d.closed or d.ends_support for d in domains)
     kind = kind or ("profile" if limited and not result._method.objection("profile") else "log")
     intervals = attempt(partial(result.interval, kind, level, seed=seed)) if wanted else None

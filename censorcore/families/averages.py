@@ -11,11 +11,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import log_expit
 
-from censorcore import inside
 from censorcore.arrays import Array, Indices
+from censorcore.families.distribution import Distribution
 from censorcore.families.formula.support import Axis, Span
-from censorcore.families.models import take
-from censorcore.inside import Distribution
 
 _FARTHEST, _REACH = 6.5, 4.0  # in u, for a mean life and for a chance
 _STEPS = 0.5 ** np.arange(3, 8)
@@ -30,14 +28,14 @@ def nodes(u: Array, axes: int) -> tuple[Array, Array]:
 
 def _axes(dist: Distribution, *more: Array | float) -> int:
     with np.errstate(all="ignore"):
-        return max(1, np.ndim(inside.quantile(dist, np.array(1.0))), *map(np.ndim, more))
+        return max(1, np.ndim(dist.time_at_hazard(np.array(1.0))), *map(np.ndim, more))
 
 
 def mean_life(dist: Distribution, hazard: Array | float = 0.0) -> Array:
     """The mean life of the units that outlive this cumulative hazard. It is infinite if the upper tail is too heavy."""
     step = 0.125
     logit, weights = nodes(np.arange(-_FARTHEST, _FARTHEST + step / 2, step), _axes(dist, hazard))
-    terms = step * weights * inside.quantile(dist, hazard + np.logaddexp(0, logit))
+    terms = step * weights * dist.time_at_hazard(hazard + np.logaddexp(0, logit))
     known = np.isfinite(terms)
     mean, size = np.where(known, terms, 0).sum(axis=0), np.where(known, np.abs(terms), 0).sum(axis=0)
     # Where the last term that a double can hold still matters, the sum has not converged.
@@ -58,7 +56,7 @@ class _Lives(NamedTuple):
 
     def take(self, columns: Indices) -> "_Lives":
         arrays = (each[..., columns] if each.shape[-1] > 1 else each for each in self[2:])
-        return _Lives(take(self.dist, columns), [take(each, columns) for each in self.others], *arrays)
+        return _Lives(self.dist.of_samples(columns), [each.of_samples(columns) for each in self.others], *arrays)
 
     def at(self, u: Array, axes: int) -> tuple[Array, Array]:
         """The log mass of each node, and the others' chance of surviving it."""
@@ -69,8 +67,8 @@ class _Lives(NamedTuple):
         )
         t = self.centre + self.width * (failed - alive)
         times = axis.time(t)
-        logs = inside.logpdf(self.dist, times) + axis.log_stretch(t) - failed - alive
-        survival = np.exp(sum(inside.logsf(other, times) for other in self.others))
+        logs = self.dist.log_density(times) + axis.log_stretch(t) - failed - alive
+        survival = np.exp(sum(other.log_survival(times) for other in self.others))
         return np.where(np.isfinite(logs), logs + np.log(weights), -np.inf), survival
 
 
@@ -88,7 +86,7 @@ def mean_survival(
     """
     own_axes = max(_axes(each) for each in (dist, *others))
     axis, axes = Axis(Span(*dist.support())), max([own_axes, *(np.ndim(t) for t in (start, end) if t is not None)])
-    lower, upper = axis.of(inside.quantile(dist, -np.log([0.75, 0.25]).reshape(-1, *[1] * axes)))
+    lower, upper = axis.of(dist.time_at_hazard(-np.log([0.75, 0.25]).reshape(-1, *[1] * axes)))
     centre, width = (lower + upper) / 2, (upper - lower) / np.log(9)
     first, last = (
         np.array([far]) if t is None else np.clip((axis.of(np.clip(t, *dist.support())) - centre) / width, -500, 500)

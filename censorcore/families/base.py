@@ -8,7 +8,7 @@ from typing import ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from censorcore import inside, validate
+from censorcore import validate
 from censorcore.arrays import Array
 from censorcore.censoring.batch import Batch, Groups, pooled
 from censorcore.censoring.conditions import Conditions
@@ -16,11 +16,11 @@ from censorcore.censoring.sample import Sample, drawn
 from censorcore.censoring.schemes import Scheme
 from censorcore.families import properties
 from censorcore.families.formula.compiled import Formula, Text, compiled
-from censorcore.families.model import Model, for_each_class
+from censorcore.families.model import SCATTERED, Model, for_each_class
 from censorcore.families.numerics import Derivatives, log_complement
-from censorcore.families.parameters import Values
+from censorcore.families.parameters import Values, range_text
 from censorcore.families.scattered_starts import scattered_starts
-from censorcore.families.start import ATTEMPTS, SCATTERED, plot_suffices, starting_values
+from censorcore.families.start import ATTEMPTS, plot_suffices, starting_values
 
 MOST_DRAWS = 100_000_000
 
@@ -49,7 +49,7 @@ class Family(Model):
     """
 
     _text: ClassVar[Text | None] = None  # the same distribution as a formula, from which derivatives are made
-    _exchangeable: ClassVar[bool] = True
+    exchangeable: ClassVar[bool] = True
     _starts_from_plot: ClassVar[bool] = False  # whether one start is known to do, though the roles do not show it
 
     def _logpdf(self, x: Array) -> Array:
@@ -84,62 +84,122 @@ class Family(Model):
         """The limit of the hazard, which bounds the moment generating function."""
         return np.inf if self._tail_powers()[1] == np.inf else 0.0
 
+    def _confined(self, values: Array, x: Array, below: float, above: float) -> Array:
+        """A formula holds inside the support only. No time is beyond an end at 0 or infinity, so most skip the test."""
+        if not self.has_ends():
+            return values
+        low, high = self.support()
+        if np.any(x <= low) or np.any(x >= high):
+            return np.where(x <= low, below, np.where(x >= high, above, values))
+        return values
+
+    def log_density(self, x: Array) -> Array:
+        """At an end of the support it is the limit from inside, since an estimate may put the end on a failure."""
+        values = self._logpdf(x)
+        if not self.has_ends():
+            return values
+        low, high = self.support()
+        if np.all(x > low) and np.all(x < high):
+            return values
+        if np.any(undefined := np.isnan(values) & ((x == low) | (x == high))):
+            values = np.where(undefined, self._logpdf(np.nextafter(x, np.where(x == low, high, low))), values)
+        return np.where((x < low) | (x > high), -np.inf, values)
+
+    def log_survival(self, x: Array) -> Array:
+        return self._confined(self._logsf(x), x, 0.0, -np.inf)
+
+    def log_failure(self, x: Array) -> Array:
+        return self._confined(self._logcdf(x), x, -np.inf, 0.0)
+
+    def log_tail(self, x: Array, upper: bool) -> Array:
+        """log S if `upper`, and else log F, good to many decimals but not to many digits."""
+        below, above = (0.0, -np.inf) if upper else (-np.inf, 0.0)
+        return self._confined(self._log_chance(x, upper), x, below, above)
+
+    def failure_chance(self, x: Array) -> Array:
+        return self._confined(self._cdf(x), x, 0.0, 1.0)
+
+    def hazard_at(self, x: Array) -> Array:
+        return self._confined(self._hazard(x), x, 0.0, np.inf)
+
+    def time_at_hazard(self, h: Array) -> Array:
+        return self._quantile(h)
+
+    def tail_powers(self) -> tuple[float, float]:
+        return self._tail_powers()
+
+    def tail_rate(self) -> float:
+        return self._tail_rate()
+
+    @classmethod
+    def in_symbols(cls) -> str:
+        if not (text := vars(cls).get("_text")):
+            return ""
+        times = "x > 0" if cls.positive else "x real"
+        if cls.positive and cls.end_parameters():
+            times = "".join(["0 < x < ", *cls.end_parameters()])
+        ranges = [range_text(name, domain) for name, domain in cls.domains().items()]
+        return "; ".join([f"{text.letter}(x; {', '.join(cls.domains())}) = {text.formula}", times, *ranges])
+
     def _observed(self, scheme: Scheme, rng: np.random.Generator) -> Sample:
         return drawn(scheme, self, rng)
 
-    def _under(self, conditions: Conditions) -> "Family":
+    def life_under(self, conditions: Conditions) -> "Family":
         return self
 
     @classmethod
-    def _attempts(cls, fixed: Values) -> tuple[str, ...]:
-        alone = len(cls._domains()) - len(fixed) == 1 and not cls._has_ends()
+    def kinds_of_start(cls, fixed: Values) -> tuple[str, ...]:
+        alone = len(cls.domains()) - len(fixed) == 1 and not cls.has_ends()
         return ATTEMPTS if cls._starts_from_plot or alone or plot_suffices(cls, frozenset(fixed)) else (SCATTERED,)
 
     @classmethod
-    def _starts(cls, groups: Groups, fixed: Values, attempt: str) -> list[Values]:
+    def starting_points(cls, groups: Groups, fixed: Values, attempt: str) -> list[Values]:
         if attempt == SCATTERED:
             return scattered_starts(cls, pooled(groups), fixed)
         return [starting_values(cls, pooled(groups).outline(), fixed, attempt)]
 
     @classmethod
-    def _log_hazard(cls, values: Values, x: Array) -> Array:
-        return np.log(-inside.logsf(cls._unchecked(values), x))
+    def log_cumulative_hazard(cls, values: Values, x: Array) -> Array:
+        return np.log(-cls.unchecked(values).log_survival(x))
 
     @classmethod
     @for_each_class
     def _formula(cls) -> Formula | None:
         """Only the class that gives the text has it. A subclass may mean something else by the same methods."""
         text = vars(cls).get("_text")
-        return text and compiled(text, tuple(cls._domains().items()), cls.positive)
+        return text and compiled(text, tuple(cls.domains().items()), cls.positive)
+
+    @classmethod
+    def formula_for(cls, conditions: Conditions) -> Formula | None:
+        return cls._formula()
 
     @classmethod
     def _differentiable(cls, free: tuple[str, ...]) -> bool:
-        if any(d.begins_support or (d.ends_support and (d.real or d.closed)) for d in cls._domains().values()):
+        if any(d.begins_support or (d.ends_support and (d.real or d.closed)) for d in cls.domains().values()):
             return False
         formula = cls._formula()
         return bool(formula and all(formula.derivatives((f,), free) for f in ("logpdf", "logsf", "logcdf")))
 
     @classmethod
-    def _has_derivatives(cls, batch: Batch, free: tuple[str, ...]) -> bool:
+    def has_derivatives_in(cls, batch: Batch, free: tuple[str, ...]) -> bool:
         return cls._differentiable(free)
 
-    def _derivatives_in(
-        self, batch: Batch, x: Array, functions: tuple[str, ...], free: tuple[str, ...]
-    ) -> list[Derivatives]:
+    def derivatives_in(self, batch: Batch, free: tuple[str, ...], x: Array, *functions: str) -> list[Derivatives]:
         return self._derivatives(x, functions, free)
 
     def _derivatives(self, x: Array, functions: tuple[str, ...], free: tuple[str, ...]) -> list[Derivatives]:
         formula = self._formula()
         assert formula
         found = formula.evaluate(vars(self) | {"x": x}, functions, free)
-        if not self._has_ends():
+        if not self.has_ends():
             return found
         low, high = self.support()
         if not np.any(outside := (x < low) | (x > high)):
             return found
         # Beyond an end, no parameter changes anything.
+        beyond = {"logpdf": self.log_density, "logsf": self.log_survival, "logcdf": self.log_failure}
         return [
-            [np.where(outside, getattr(inside, function)(self, x), value), *(np.where(outside, 0, e) for e in slopes)]
+            [np.where(outside, beyond[function](x), value), *(np.where(outside, 0, e) for e in slopes)]
             for function, (value, *slopes) in zip(functions, found, strict=True)
         ]
 
@@ -157,7 +217,7 @@ class Family(Model):
         >>> cc.Weibull3(shape=2, scale=100, threshold=30).support()
         (30.0, inf)
         """
-        return self._known_support(vars(self))
+        return self.known_support(vars(self))
 
     def _all_inside(self, x: Array) -> bool:
         """The usual case, in two passes. An objective of the user's own comes here at every step."""
@@ -196,7 +256,7 @@ class Family(Model):
         x = validate.floats("x", x)
         low, high = self.support()
         with np.errstate(all="ignore"):
-            values = inside.logpdf(self, x)
+            values = self.log_density(x)
             if self._all_inside(x) and not np.isnan(np.min(values, initial=0)):
                 return np.asarray(values)[()]
             if np.any(at_zero := (x == 0) & (low == 0)):

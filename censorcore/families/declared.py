@@ -3,17 +3,17 @@
 import copyreg
 from collections.abc import Callable, Mapping
 from dataclasses import FrozenInstanceError, dataclass
-from typing import ClassVar, TypeVar
+from typing import ClassVar, Self, TypeVar
 
 from censorcore import validate
 from censorcore.errors import InputError
-from censorcore.families.model import Model
+from censorcore.families.model import Model, ModelType
 from censorcore.families.parameters import Domain, Values
 
 Recipe = tuple[Callable[..., type], tuple[object, ...]]  # a function that makes the class, and its arguments
 
 
-class FromRecipe(type):
+class FromRecipe(ModelType):
     """Pickle cannot name its classes, so it stores how to make them."""
 
 
@@ -47,7 +47,7 @@ class Declared(Model, metaclass=FromRecipe):
         return {name: vars(self)[name] for name in self._declared}
 
     @classmethod
-    def _domains(cls) -> dict[str, Domain]:
+    def domains(cls) -> dict[str, Domain]:
         return cls._declared
 
     def __eq__(self, other: object) -> bool:
@@ -58,6 +58,11 @@ class Declared(Model, metaclass=FromRecipe):
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}({', '.join(f'{name}={value!r}' for name, value in self.params.items())})"
+
+    @classmethod
+    def _unchecked(cls, params: Values) -> Self:
+        """The name by which pickles make a member."""
+        return cls.unchecked(params)
 
     def __reduce__(self) -> tuple[object, ...]:
         return self._unchecked, ({},), self.__getstate__()

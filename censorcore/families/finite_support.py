@@ -107,7 +107,7 @@ class PowerFunction(Family):
         return self.p + self._OFFSET, np.inf
 
     @classmethod
-    def _closed_form_ml(cls, batch: Batch) -> dict[str, Array] | None:
+    def closed_form_ml(cls, batch: Batch) -> dict[str, Array] | None:
         """With no right censoring the likelihood falls in theta, so theta is the largest failure."""
         if not batch.plain or batch.table.right.any():
             return None

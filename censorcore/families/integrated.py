@@ -70,11 +70,11 @@ class Integrated(Family):
     """A subclass defines `_logpdf`. Where that does not integrate to 1, the other functions are NaN."""
 
     @classmethod
-    def _check(cls, values: Values) -> None:
-        super()._check(values)
-        if values.keys() == cls._domains().keys():
+    def check_values(cls, values: Values) -> None:
+        super().check_values(values)
+        if values.keys() == cls.domains().keys():
             with np.errstate(all="ignore"):
-                found = (member := cls._unchecked(values))._tails(np.empty(0))
+                found = (member := cls.unchecked(values))._tails(np.empty(0))
                 if _not_normalised(found, _WORST).any():
                     raise InputError(f"the integral of {member!r} is {_total(found.whole[0])}, and not 1")
 
@@ -87,8 +87,8 @@ class Integrated(Family):
         values = {n: np.broadcast_to(v, members).ravel() if np.ndim(v) else v for n, v in self.params.items()}
         times = np.broadcast_to(np.clip(x, *self.support()), shape).transpose(axes)
         found = _integrate(
-            lambda given, x: self._unchecked(given)._logpdf(x),
-            lambda given: Span(*self._known_support(given)),
+            lambda given, x: self.unchecked(given)._logpdf(x),
+            lambda given: Span(*self.known_support(given)),
             values,
             times.reshape(-1, math.prod(members)),
             efforts,
@@ -104,12 +104,12 @@ class Integrated(Family):
         found = self._tails(x)
         return np.where(_not_normalised(found, _WORST) | np.isnan(x), np.nan, found.upper if upper else found.lower)
 
-    def _plotted_quantile(self, h: Array) -> Array:
+    def plotted_quantile(self, h: Array) -> Array:
         return self._quantile(h)
 
     @classmethod
-    def _log_hazard(cls, values: Values, x: Array) -> Array:
-        found = cls._unchecked(values)._tails(x, _FOR_STARTS)
+    def log_cumulative_hazard(cls, values: Values, x: Array) -> Array:
+        found = cls.unchecked(values)._tails(x, _FOR_STARTS)
         return np.where(
             _not_normalised(found, _WORST), np.nan, np.where(found.lower < -40, found.lower, np.log(-found.upper))
         )

@@ -8,10 +8,10 @@ import math
 
 import numpy as np
 
-from censorcore import inside, validate
+from censorcore import validate
 from censorcore.errors import InputError, UndefinedError
+from censorcore.families.distribution import Distribution
 from censorcore.families.quadrature import expectation
-from censorcore.inside import Distribution
 
 __all__ = [
     "arimoto_entropy",
@@ -35,7 +35,7 @@ def _endless_below(dist: Distribution) -> bool:
 
 
 def _power_moment(dist: Distribution, order: float, centre: float = 0.0, below: float = math.inf) -> float:
-    lower, upper = dist._tail_powers()
+    lower, upper = dist.tail_powers()
     low = dist.support()[0]
     if low < 0 and (order < 0 or not float(order).is_integer()):
         raise UndefinedError(f"{dist.name} takes negative values, so it has moments of whole order from 0 only")
@@ -128,7 +128,7 @@ def variance(dist: Distribution) -> float:
     >>> round(cc.properties.variance(dist), 4)
     4.0
     """
-    lower, upper = dist._tail_powers()
+    lower, upper = dist.tail_powers()
     return math.inf if upper <= 2 or (lower <= 2 and _endless_below(dist)) else _power_moment(dist, 2, dist.mean())
 
 
@@ -207,8 +207,8 @@ def mgf(dist: Distribution, t: float) -> float:
     2.0
     """
     t = validate.number("t", t)
-    heavy_below = _endless_below(dist) and dist._tail_powers()[0] < math.inf
-    heavy_above = t > 0 and dist.support()[1] == math.inf and t >= dist._tail_rate()
+    heavy_below = _endless_below(dist) and dist.tail_powers()[0] < math.inf
+    heavy_above = t > 0 and dist.support()[1] == math.inf and t >= dist.tail_rate()
     if heavy_above or (t < 0 and heavy_below):
         return math.inf
     return expectation(dist, lambda x: t * x)
@@ -218,11 +218,11 @@ def _density_power(dist: Distribution, order: float) -> float:
     """The integral of f**order."""
     if validate.number("order", order) <= 0 or order == 1:
         raise InputError(f"order must be positive and not 1, not {order!r}")
-    lower, upper = dist._tail_powers()
+    lower, upper = dist.tail_powers()
     from_below = order * (lower + 1) <= 1 if _endless_below(dist) else order * (lower - 1) <= -1
     if from_below or order * (upper + 1) <= 1:
         return math.inf
-    return expectation(dist, lambda x: (order - 1) * dist._logpdf(x), of_density=True)
+    return expectation(dist, lambda x: (order - 1) * dist.log_density(x), of_density=True)
 
 
 def renyi_entropy(dist: Distribution, order: float) -> float:
@@ -377,10 +377,10 @@ def negative_cumulative_residual_extropy(dist: Distribution) -> float:
     0.5
     """
     low = dist.support()[0]
-    if low == -math.inf or 2 * dist._tail_powers()[1] <= 1:
+    if low == -math.inf or 2 * dist.tail_powers()[1] <= 1:
         return math.inf
     # By parts this is E[(X - low) S(X)], half the mean by which the shorter of two lives passes the lower end.
-    return expectation(dist, lambda x: np.log(np.maximum(x - low, 0)) + inside.logsf(dist, x))
+    return expectation(dist, lambda x: np.log(np.maximum(x - low, 0)) + dist.log_survival(x))
 
 
 def cumulative_residual_extropy(dist: Distribution) -> float:

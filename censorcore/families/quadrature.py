@@ -9,7 +9,7 @@ import numpy as np
 
 from censorcore.arrays import Array, Flags
 from censorcore.errors import InputError
-from censorcore.inside import Distribution
+from censorcore.families.distribution import Distribution
 
 _STEPS = 2.0 ** np.arange(10)
 
@@ -39,7 +39,7 @@ def expectation(
     from scipy.integrate import tanhsinh
 
     def time(s: Array) -> Array:
-        return dist._quantile(np.logaddexp(0, s))
+        return dist.time_at_hazard(np.logaddexp(0, s))
 
     def integrand(s: Array) -> Array:
         x = time(s)

@@ -50,7 +50,7 @@ def _value(domain: Domain, u: Array, points: Points, positive: bool) -> Array:
 
 
 def _values(family: type[Model], u: Array, points: Points, fixed: Values) -> Values:
-    free = [(name, domain) for name, domain in family._domains().items() if name not in fixed]
+    free = [(name, domain) for name, domain in family.domains().items() if name not in fixed]
     return {name: _value(domain, row, points, family.positive) for (name, domain), row in zip(free, u, strict=True)}
 
 
@@ -58,7 +58,7 @@ def _misfit(family: type[Model], points: Points, fixed: Values) -> Misfit:
     def misfit(u: Array, columns: Indices) -> Array:
         near = points.take(columns)
         held = {name: value[columns] if np.ndim(value) else value for name, value in fixed.items()}
-        return family._log_hazard(_values(family, u, near, fixed) | held, near.x) - near.log_hazard
+        return family.log_cumulative_hazard(_values(family, u, near, fixed) | held, near.x) - near.log_hazard
 
     return misfit
 
@@ -120,7 +120,7 @@ def _random_guesses(family: type[Model], guesses: Array, x: Array, rng: np.rando
     """A parameter may be a pure number, or carry any small power of the unit of time."""
     log_unit = np.log(x[1] if family.positive else x[1] - x[0])
     found, size = guesses / 2, guesses.shape[1]
-    for row, domain in zip(found, family._domains().values(), strict=True):
+    for row, domain in zip(found, family.domains().values(), strict=True):
         if domain.real and not domain.is_end:
             centres = rng.choice([0, log_unit, -log_unit, x[1], x[1], -x[1], 1 / np.exp(log_unit)], size)
             row[:] = np.arcsinh(centres + row * rng.choice([1, np.exp(log_unit), np.exp(-log_unit)], size))
@@ -146,7 +146,7 @@ def _spread_out(u: Array, count: int) -> Array:
 @for_each_class
 def _members(family: type[Model], held: tuple[tuple[str, float], ...], x: tuple[float, float], height: float) -> Array:
     """[free parameter, start]: the coordinates of members that pass near a rounded pair of points."""
-    fixed, domains, rng, times = dict(held), family._domains(), np.random.default_rng(0), np.array(x)
+    fixed, domains, rng, times = dict(held), family.domains(), np.random.default_rng(0), np.array(x)
     free = [name not in fixed for name in domains]
     count = _STARTS[min(sum(free), max(_STARTS))]
     guesses = rng.normal(0, _GUESS_WIDTH, (len(domains), _GUESSES))
@@ -165,13 +165,13 @@ def _members(family: type[Model], held: tuple[tuple[str, float], ...], x: tuple[
 def scattered_starts(family: type[Model], batch: Batch, fixed: Values) -> list[Values]:
     """Each has an entry for each sample, which is NaN if that sample has fewer starts."""
     shared = {name: float(value) for name, value in fixed.items() if not np.ndim(value)}
-    axis, points = Axis(Span(*family._known_support(shared))), plotted_points(batch, _SHARES)
+    axis, points = Axis(Span(*family.known_support(shared))), plotted_points(batch, _SHARES)
     rounded, which = np.unique(_rounded(points, axis), axis=1, return_inverse=True)
     members = [
         _members(family, tuple(shared.items()), tuple(axis.time(np.array([place - width, place]))), height)
         for height, place, width in rounded.T
     ]
-    u = np.stack(members, axis=-1)[[name not in fixed for name in family._domains() if name not in shared]]
+    u = np.stack(members, axis=-1)[[name not in fixed for name in family.domains() if name not in shared]]
     u, count = u[:, :, which.ravel()].reshape(len(u), -1), u.shape[1]
     copies = np.tile(np.arange(batch.size), count)
     points, held = points.take(copies), {name: v[copies] if np.ndim(v) else v for name, v in fixed.items()}

@@ -14,7 +14,6 @@ from censorcore.families.parameters import Values
 # A later attempt is made only on samples where the earlier ones found nothing. It plots every time as if
 # it were a failure and passes through one extreme point, so that no time lies deep in a light tail.
 ATTEMPTS = ("plot", "largest", "smallest")
-SCATTERED = "scattered"  # many starts at once, from `scattered_starts.py`
 _MOST_POINTS = 200
 
 
@@ -75,22 +74,22 @@ def plotted_points(batch: Batch, shares: Sequence[float]) -> Points:
 
 def standard_quantiles(family: type[Model], shapes: Values, h: Array) -> Array:
     """The plot's other axis: quantiles, on the scale of `Plot.t`, at location 0 and spread 1."""
-    standard = {name: 0.0 if d.real else d.low + 1.0 for name, d in family._domains().items()}
-    quantiles = family._unchecked(standard | shapes)._plotted_quantile(h)
+    standard = {name: 0.0 if d.real else d.low + 1.0 for name, d in family.domains().items()}
+    quantiles = family.unchecked(standard | shapes).plotted_quantile(h)
     return np.log(quantiles) if family.positive else quantiles
 
 
 @for_each_class
 def plot_suffices(family: type[Model], fixed: frozenset[str]) -> bool:
     """Whether the line through a plot picks out one member: its height the location, and its slope any other."""
-    domains = family._domains()
+    domains = family.domains()
     free = [name for name, domain in domains.items() if name not in fixed and domain.role != "location"]
-    if not family._is_location_family() or len(free) > 1:
+    if not family.is_location_family() or len(free) > 1:
         return False
     if not free or domains[free[0]].role == "spread":
         return True
     domain = domains[free[0]]
-    if domain.real or domain.closed or family._named("spread") or fixed:
+    if domain.real or domain.closed or family.parameter_for("spread") or fixed:
         return False
     with np.errstate(all="ignore"):
         guesses = domain.low + np.geomspace(1e-3, 1e3, 13)
@@ -108,11 +107,11 @@ def _match_shape(
     family: type[Model], name: str, shapes: Values, plot: Plot, observed: Array, attempt: str
 ) -> tuple[Array, Array]:
     """The shape whose plot has the observed spread (or centre, if nothing shifts it), and its anchor."""
-    guesses = np.array(family._domains()[name].guesses)
+    guesses = np.array(family.domains()[name].guesses)
     z = standard_quantiles(family, shapes | {name: guesses}, plot.h)
     mean, sd = plot.moments(z)
-    narrow = family._named("location") and observed.min() < 0.01
-    implied, observed = (np.log(sd), np.log(observed)) if family._named("location") else (mean, observed)
+    narrow = family.parameter_for("location") and observed.min() < 0.01
+    implied, observed = (np.log(sd), np.log(observed)) if family.parameter_for("location") else (mean, observed)
     order = np.argsort(implied)
     order = order[np.isfinite(implied[order])]
     if not order.size:
@@ -130,7 +129,7 @@ def _match_shape(
 
 
 def starting_values(family: type[Model], batch: Batch, fixed: Values, attempt: str) -> Values:
-    domains, location, spread = family._domains(), family._named("location"), family._named("spread")
+    domains, location, spread = family.domains(), family.parameter_for("location"), family.parameter_for("spread")
     plot = probability_plot(batch, family.positive, attempt)
     centre, width = plot.moments(plot.t)
     if location in fixed:

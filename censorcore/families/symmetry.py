@@ -26,8 +26,8 @@ class Relabelling(NamedTuple):
 @for_each_class
 def relabellings(family: type[Model], free: tuple[str, ...]) -> list[Relabelling]:
     """The first changes nothing. The others swap parameters of one range, and may turn weights from p to 1 - p."""
-    domains = family._domains()
-    if not family._exchangeable or any(domain.is_end for domain in domains.values()):
+    domains = family.domains()
+    if not family.exchangeable or any(domain.is_end for domain in domains.values()):
         return [Relabelling(list(range(len(free))), np.ones(len(free)), np.zeros(len(free)))]
     ranges = [(domains[name].low, domains[name].high) for name in free]
     candidates = [
@@ -39,8 +39,8 @@ def relabellings(family: type[Model], free: tuple[str, ...]) -> list[Relabelling
     trial = trial_values(domains, 4, 0.6)
     values = np.column_stack([trial[name] for name in free])
     moved = dict(zip(free, np.array([each.of(values) for each in candidates]).reshape(-1, len(free)).T, strict=True))
-    x = Span(*family._known_support({})).time(np.array([[-1.5], [-0.5], [0.5]]))
-    curves = family._log_hazard({name: np.tile(v, len(candidates)) for name, v in trial.items()} | moved, x)
+    x = Span(*family.known_support({})).time(np.array([[-1.5], [-0.5], [0.5]]))
+    curves = family.log_cumulative_hazard({name: np.tile(v, len(candidates)) for name, v in trial.items()} | moved, x)
     curves = curves.reshape(len(x), len(candidates), -1)
     same = (np.abs(curves - curves[:, :1]) < 1e-9).all(axis=(0, 2))
     return [candidates[0], *(each for each, unchanged in zip(candidates[1:], same[1:], strict=True) if unchanged)]

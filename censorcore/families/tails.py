@@ -78,7 +78,7 @@ def quantile(dist: Family, h: Array, most_steps: int = 200) -> Array:
     for _ in range(most_steps):
         if not going.size:
             break
-        members = dist._unchecked({name: v[going] if np.ndim(v) else v for name, v in params.items()})
+        members = dist.unchecked({name: v[going] if np.ndim(v) else v for name, v in params.items()})
         state, ended = _quantile_step(members, *state)
         found[going] = state[1]
         state, going = state[:, ~ended], going[~ended]

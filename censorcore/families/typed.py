@@ -20,10 +20,10 @@ from censorcore.families.formula import inspection
 from censorcore.families.formula.compiled import Formula, Text, compiled
 from censorcore.families.formula.parser import parse
 from censorcore.families.formula.support import End, Span, Support
-from censorcore.families.model import for_each_class
+from censorcore.families.model import SCATTERED, for_each_class
 from censorcore.families.numerics import log_complement, patch
 from censorcore.families.parameters import Domain, Values, range_text
-from censorcore.families.start import ATTEMPTS, SCATTERED, plot_suffices
+from censorcore.families.start import ATTEMPTS, plot_suffices
 
 MOST_PARAMETERS = 6
 _GUESSES = (*map(float, np.geomspace(0.01, 100, 21)), 1e4)
@@ -78,10 +78,14 @@ class Typed(Declared, Family, metaclass=_Defined):
         low, high = self.support()
         if not low < high:
             raise InputError(f"the support of {self.name} must begin before it ends, not run from {low:g} to {high:g}")
-        self._check(self.params)
+        self.check_values(self.params)
 
     @classmethod
-    def _check(cls, values: Values) -> None:
+    def in_symbols(cls) -> str:
+        return repr(cls) if "_definition" in vars(cls) else super().in_symbols()
+
+    @classmethod
+    def check_values(cls, values: Values) -> None:
         """A formula is tried inside its ranges when it is defined, and on a bound when that is asked for."""
         _check_singularities(cls._formula(), cls._definition, cls._declared, values)
         held = tuple((name, value) for name, value in values.items() if value in cls._declared[name].bounds)
@@ -138,7 +142,7 @@ class Typed(Declared, Family, metaclass=_Defined):
         """A small tail is checked against the integral of the density, and a large one comes from the other."""
 
         def member(params: tuple[Array, ...]) -> Typed:
-            return cls._unchecked(dict(zip(cls._declared, params, strict=True)))
+            return cls.unchecked(dict(zip(cls._declared, params, strict=True)))
 
         def mend(upper: bool, x: Array, direct: Array, *params: Array) -> Array:
             return tails.mended(member(params), x, direct, upper)
@@ -160,7 +164,7 @@ class Typed(Declared, Family, metaclass=_Defined):
         if cls._rough or cls._definition.text.support:
             return False
         with np.errstate(all="ignore"):
-            member = cls._unchecked(inspection.testing_values(cls._declared))
+            member = cls.unchecked(inspection.testing_values(cls._declared))
             x = Span(*member.support()).time(_TESTING_PLACES)
             x, direct, *params = np.broadcast_arrays(
                 x, member._run("logsf" if upper else "logcdf", x), *member.params.values()
@@ -184,7 +188,7 @@ class Typed(Declared, Family, metaclass=_Defined):
             single = not any(map(np.ndim, self.params.values()))
             return tails.quantile(self, h, 8 if self._rough and single else 200)
 
-    def _plotted_quantile(self, h: Array) -> Array:
+    def plotted_quantile(self, h: Array) -> Array:
         """By bisection on the bare formula. `_quantile` would mend every tail that its search passes through."""
         if self._rough or self._definition.text.support or not self.positive:
             return self._quantile(h)
@@ -205,17 +209,17 @@ class Typed(Declared, Family, metaclass=_Defined):
         return tails.rate(self, np.array([1e100, 1e200]))
 
     @classmethod
-    def _log_hazard(cls, values: Values, x: Array) -> Array:
-        logsf = cls._unchecked(values)._run("logsf", x)
-        return np.where(logsf < -1e-8, np.log(-logsf), cls._unchecked(values)._run("logcdf", x))
+    def log_cumulative_hazard(cls, values: Values, x: Array) -> Array:
+        logsf = cls.unchecked(values)._run("logsf", x)
+        return np.where(logsf < -1e-8, np.log(-logsf), cls.unchecked(values)._run("logcdf", x))
 
     @classmethod
-    def _attempts(cls, fixed: Values) -> tuple[str, ...]:
+    def kinds_of_start(cls, fixed: Values) -> tuple[str, ...]:
         simple = not cls._definition.text.support and plot_suffices(cls, frozenset(fixed))
         return (ATTEMPTS[0], SCATTERED) if simple else (SCATTERED,)
 
     @classmethod
-    def _obstacles(cls, groups: Groups, free: list[str]) -> dict[str, Flags]:
+    def obstacles(cls, groups: Groups, free: list[str]) -> dict[str, Flags]:
         slopes = _trial(cls._definition, tuple(cls._declared.items()), cls.positive)[1]
         if not (same := inspection.confounded({name: slopes[name] for name in free})):
             return {}
@@ -260,7 +264,7 @@ def _trial(
     def quantiles(name: str, step: float) -> Array:
         low = domains[name].logged_from
         moved = values[name] + step if low is None else low + (values[name] - low) * np.exp(step)
-        times = family._unchecked(values | {name: moved})._quantile(_TRIAL_HAZARDS)
+        times = family.unchecked(values | {name: moved})._quantile(_TRIAL_HAZARDS)
         return np.log(times) if positive else times
 
     with np.errstate(all="ignore"):
@@ -330,9 +334,9 @@ def _define(definition: Definition) -> type[Typed]:
 
 def _reaches_below_zero(definition: Definition, domains: dict[str, Domain]) -> bool:
     with np.errstate(all="ignore"):
-        member = _class(definition, domains, positive=False)._unchecked(inspection.trial_values(domains, 4, 0.6))
+        member = _class(definition, domains, positive=False).unchecked(inspection.trial_values(domains, 4, 0.6))
         return bool((member._logcdf(np.array(-1e-9)) > -30).any())
 
 
 def _member(definition: Definition) -> Typed:
-    return _define(definition)._unchecked({})
+    return _define(definition).unchecked({})

@@ -94,7 +94,7 @@ class Weibull(Family):
         return self.scale * np.exp(np.log(h) / self.shape)
 
     @classmethod
-    def _closed_form_ml(cls, batch: Batch) -> Values | None:
+    def closed_form_ml(cls, batch: Batch) -> Values | None:
         """Under right censoring the scale has a closed form, given the shape. That repays a study, not a single fit."""
         if cls is not Weibull or batch.size == 1 or any(batch.tallies("left", "between", "entered")):
             return None
@@ -143,7 +143,7 @@ class Weibull3(Family):
     @property
     def _excess(self) -> Weibull:
         """The distribution of the time past the threshold."""
-        return Weibull._unchecked({"shape": self.shape, "scale": self.scale})
+        return Weibull.unchecked({"shape": self.shape, "scale": self.scale})
 
     def _logpdf(self, x: Array) -> Array:
         z = (x - self.threshold) / self.scale
@@ -168,7 +168,7 @@ class Weibull3(Family):
         return self._excess._tail_rate()
 
     @classmethod
-    def _starts(cls, groups: Groups, fixed: Values, attempt: str) -> list[Values]:
+    def starting_points(cls, groups: Groups, fixed: Values, attempt: str) -> list[Values]:
         """A threshold some way below the first failure, and the Weibull's own start for the times past it."""
         batch, (earliest, latest) = pooled(groups).outline(), conflict(groups)
         width = np.where(latest > earliest, latest - earliest, np.abs(earliest) + (earliest == 0))
@@ -176,7 +176,7 @@ class Weibull3(Family):
         threshold = fixed.get("threshold", earliest - share * width)
         excess = replace(batch, times=np.maximum(batch.times - threshold, (earliest - threshold) / 2))
         held = {name: value for name, value in fixed.items() if name != "threshold"}
-        plotted = Weibull._starts([excess], held, attempt if fixed else "plot")[0]
+        plotted = Weibull.starting_points([excess], held, attempt if fixed else "plot")[0]
         return [plotted | {"threshold": threshold}]
 
 

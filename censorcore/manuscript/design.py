@@ -7,7 +7,7 @@ from censorcore.estimation.intervals.request import BOOTSTRAPS, Request
 from censorcore.estimation.methods import BayesEstimator
 from censorcore.estimation.posterior.losses import Entropy, Linex
 from censorcore.estimation.quantity import parse_quantity
-from censorcore.families import FAMILIES, models
+from censorcore.families import FAMILIES
 from censorcore.families.catalogue import CATALOGUE
 from censorcore.families.model import Model
 from censorcore.manuscript import names
@@ -29,7 +29,7 @@ def is_named(family: type[Model]) -> bool:
 
 
 def family_of(study: Comparison) -> type[Model]:
-    return study.family or models.built_on(type(study.truth))
+    return study.family or type(study.truth).built_on()
 
 
 def _model(study: Comparison) -> str:
@@ -39,7 +39,7 @@ def _model(study: Comparison) -> str:
     if names.has_a_model(study):
         kind, _, laws = model.name.partition(" with ")
         said = f"a {kind.removesuffix(family.name).strip() or 'regression'} model built on {said}"
-    if not (stated := models.stated(family)):
+    if not (stated := family.in_symbols()):
         said += "."
     else:
         formula, _, conditions = stated.partition(")")[2].partition("; ")

@@ -10,7 +10,6 @@ from censorcore.censoring.timed import Adaptive, Hybrid, TypeI
 from censorcore.estimation.methods import BayesEstimator, Estimator
 from censorcore.estimation.posterior.losses import Entropy, Linex, Loss
 from censorcore.estimation.posterior.priors import GammaLaw, Law, NormalLaw, UniformLaw
-from censorcore.families import models
 from censorcore.manuscript.formulas import as_plain, maths
 from censorcore.simulation.comparison import Comparison
 from censorcore.words import listed
@@ -33,7 +32,7 @@ INTERVALS = {
 
 def has_a_model(study: Comparison) -> bool:
     """Whether the truth is more than a family, as a regression or a mixture is."""
-    return models.built_on(type(study.truth)) is not type(study.truth)
+    return type(study.truth).built_on() is not type(study.truth)
 
 
 def values(given: dict[str, float]) -> str:

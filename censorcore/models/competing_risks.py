@@ -10,7 +10,7 @@ from operator import mul
 
 import numpy as np
 
-from censorcore import inside, validate
+from censorcore import validate
 from censorcore.arrays import Array
 from censorcore.censoring.batch import Batch, Groups, Tally, pooled
 from censorcore.censoring.conditions import CAUSE, Conditions, number
@@ -39,11 +39,11 @@ class _FromCause(Family):
     cause: int  # from 0
 
     @classmethod
-    def _domains(cls) -> dict[str, Domain]:
+    def domains(cls) -> dict[str, Domain]:
         return {}
 
-    def _take(self, columns: Columns | int) -> "_FromCause":
-        return self._unchecked({"risks": self.risks._take(columns), "cause": self.cause})
+    def of_samples(self, columns: Columns | int) -> "_FromCause":
+        return self.unchecked({"risks": self.risks.of_samples(columns), "cause": self.cause})
 
     def _logpdf(self, x: Array) -> Array:
         return self.risks._log_densities(x)[self.cause]
@@ -58,7 +58,7 @@ class _FromCause(Family):
 class CompetingRisks(parts.SeenApart, Family):
     """The minimum of independent latent failure times. `causes` holds the life under each cause alone."""
 
-    _exchangeable = False
+    exchangeable = False
 
     @property
     def causes(self) -> list[Family]:
@@ -69,48 +69,48 @@ class CompetingRisks(parts.SeenApart, Family):
         return reduce(np.minimum, lows), reduce(np.minimum, highs)
 
     def _logsf(self, x: Array) -> Array:
-        return sum(inside.logsf(part, x) for part in self._parts)  # type: ignore[return-value]
+        return sum(part.log_survival(x) for part in self._parts)  # type: ignore[return-value]
 
     def _log_densities(self, x: Array) -> list[Array]:
-        logsfs = [inside.logsf(part, x) for part in self._parts]
-        return [inside.logpdf(part, x) + sum(logsfs[:j] + logsfs[j + 1 :]) for j, part in enumerate(self._parts)]
+        logsfs = [part.log_survival(x) for part in self._parts]
+        return [part.log_density(x) + sum(logsfs[:j] + logsfs[j + 1 :]) for j, part in enumerate(self._parts)]
 
     def _logpdf(self, x: Array) -> Array:
         return reduce(np.logaddexp, self._log_densities(x))
 
     def _hazard(self, x: Array) -> Array:
-        return sum(inside.hazard(part, x) for part in self._parts)  # type: ignore[return-value]
+        return sum(part.hazard_at(x) for part in self._parts)  # type: ignore[return-value]
 
     def _quantile(self, h: Array) -> Array:
         with np.errstate(all="ignore"):
             return tails.quantile(self, h)
 
     def _tail_powers(self) -> tuple[float, float]:
-        lower, upper = zip(*map(inside.tail_powers, self._parts), strict=True)
+        lower, upper = zip(*(part.tail_powers() for part in self._parts), strict=True)
         return min(lower), sum(upper)
 
     def _log_incidence(self, cause: int, start: Array | None, end: Array | None) -> Array:
         """The log chance of failing from this cause between two times: the mean of the others' S over its lives."""
         others = self._parts
         part = others.pop(cause)
-        first = 0.0 if start is None else -inside.logsf(part, start)
-        last = np.inf if end is None else -inside.logsf(part, end)
+        first = 0.0 if start is None else -part.log_survival(start)
+        last = np.inf if end is None else -part.log_survival(end)
         others_survive = averages.mean_survival(part, others, start, end)
         return np.log(-np.expm1(first - last)) - first + np.log(others_survive)
 
     def _cause(self, label: float) -> int:
         return validate.whole_number("the cause", label, minimum=1, limit=len(self._names)) - 1
 
-    def _chance(self, name: str, numbers: Sequence[float], conditions: Conditions) -> Array:
+    def probability_of(self, name: str, numbers: Sequence[float], conditions: Conditions) -> Array:
         if name == "share":
             return np.exp(self._log_incidence(self._cause(numbers[0]), None, None))
         if name == "CIF":
             return np.exp(self._log_incidence(self._cause(numbers[1]), None, np.array([numbers[0]])))
-        return super()._chance(name, numbers, conditions)
+        return super().probability_of(name, numbers, conditions)
 
-    def _under(self, conditions: Conditions) -> Family:
+    def life_under(self, conditions: Conditions) -> Family:
         cause = number(conditions, CAUSE)
-        return _FromCause._unchecked({"risks": self, "cause": cause - 1}) if cause else self
+        return _FromCause.unchecked({"risks": self, "cause": cause - 1}) if cause else self
 
     def _drawn_causes(self, counts: Array, lower: Array, upper: Array, rng: np.random.Generator) -> Array:
         """[cause, ...]: how many of these failures, at a time or between two, each cause has."""
@@ -124,7 +124,7 @@ class CompetingRisks(parts.SeenApart, Family):
         whole = np.broadcast_to(counts, upper.shape).astype(np.int64)
         return np.moveaxis(rng.multinomial(whole, np.moveaxis(chances / chances.sum(axis=0), 0, -1)), -1, 0) * 1.0
 
-    def _with_causes(self, batch: Batch, rng: np.random.Generator) -> Groups:
+    def with_causes(self, batch: Batch, rng: np.random.Generator) -> Groups:
         """The survivors, and then the failures from each cause."""
         table, times, none = batch.table, batch.times, np.zeros(batch.times.shape)
         failed = self._drawn_causes(as_columns(table.failed), times, times, rng)
@@ -145,10 +145,10 @@ class CompetingRisks(parts.SeenApart, Family):
         return with_causes(super()._observed(scheme, rng), partial(self._drawn_causes, rng=rng))
 
     @classmethod
-    def _check_data(cls, conditions: Sequence[Conditions]) -> None:
+    def check_data(cls, conditions: Sequence[Conditions]) -> None:
         if (last := max(number(each, CAUSE) for each in conditions)) > len(cls._names):
             raise InputError(f"the data have cause {last:g}, and the model has only {len(cls._names)}; raise causes=")
-        super()._check_data(conditions)
+        super().check_data(conditions)
 
     @classmethod
     def _batch_for(cls, part: int, groups: Groups) -> Batch:
@@ -156,7 +156,7 @@ class CompetingRisks(parts.SeenApart, Family):
         return pooled(groups, [batch.under.get(CAUSE) == part + 1 for batch in groups])
 
     @classmethod
-    def _obstacles(cls, groups: Groups, free: list[str]) -> dict[str, np.ndarray]:
+    def obstacles(cls, groups: Groups, free: list[str]) -> dict[str, np.ndarray]:
         def failures(cause: int) -> Array:
             counts = [batch.units("failed", "left", "between") for batch in groups if batch.under.get(CAUSE) == cause]
             return sum(counts, np.zeros(groups[0].size))
@@ -170,7 +170,7 @@ class CompetingRisks(parts.SeenApart, Family):
         }
 
     @classmethod
-    def _formula_for(cls, conditions: Conditions) -> Formula | None:
+    def formula_for(cls, conditions: Conditions) -> Formula | None:
         return cls._formula_of_cause(number(conditions, CAUSE))
 
     @classmethod
@@ -182,17 +182,17 @@ class CompetingRisks(parts.SeenApart, Family):
         survivals = [ONE - cdf for cdf, _ in nodes]
         whole = ONE - reduce(mul, survivals)
         if not cause:
-            return Formula(whole, cls._domains())
+            return Formula(whole, cls.domains())
         (cdf, density), _ = nodes[cause - 1], survivals.pop(cause - 1)
-        return Formula(whole, cls._domains(), reduce(mul, survivals, density or derivative(cdf, "x")))
+        return Formula(whole, cls.domains(), reduce(mul, survivals, density or derivative(cdf, "x")))
 
     @classmethod
-    def _has_derivatives(cls, batch: Batch, free: tuple[str, ...]) -> bool:
+    def has_derivatives_in(cls, batch: Batch, free: tuple[str, ...]) -> bool:
         """A cumulative incidence is an integral, which has no formula."""
         inexact = batch.under.get(CAUSE) and (batch.between or batch.tally("left"))
-        return not inexact and super(Family, cls)._has_derivatives(batch, free)
+        return not inexact and super(Family, cls).has_derivatives_in(batch, free)
 
-    _derivatives_in = Model._derivatives_in
+    derivatives_in = Model.derivatives_in
 
 
 @for_each_class

@@ -9,7 +9,6 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import log_expit
 
-from censorcore import inside
 from censorcore.arrays import Array
 from censorcore.censoring.life_table import Columns
 from censorcore.families import averages, tails
@@ -27,11 +26,11 @@ class Exposed(Family):
     power: float
 
     @classmethod
-    def _domains(cls) -> dict[str, Domain]:
+    def domains(cls) -> dict[str, Domain]:
         return {}
 
-    def _take(self, columns: Columns | int) -> "Exposed":
-        return self._unchecked(super()._take(columns).params | {"baseline": self.baseline._take(columns)})
+    def of_samples(self, columns: Columns | int) -> "Exposed":
+        return self.unchecked(super().of_samples(columns).params | {"baseline": self.baseline.of_samples(columns)})
 
     def _log_exposure(self, log_y: Array) -> Array:
         return self.log_factor + self.power * log_y
@@ -53,25 +52,25 @@ class Exposed(Family):
         return self._time(low) if np.any(low > 0) else 0.0, self._time(high) if np.any(high < np.inf) else np.inf
 
     def _logpdf(self, x: Array) -> Array:
-        return inside.logpdf(self.baseline, self._exposure(x)) + self._log_rate(np.log(x))
+        return self.baseline.log_density(self._exposure(x)) + self._log_rate(np.log(x))
 
     def _logsf(self, x: Array) -> Array:
-        return inside.logsf(self.baseline, self._exposure(x))
+        return self.baseline.log_survival(self._exposure(x))
 
     def _logcdf(self, x: Array) -> Array:
-        return inside.logcdf(self.baseline, self._exposure(x))
+        return self.baseline.log_failure(self._exposure(x))
 
     def _cdf(self, x: Array) -> Array:
-        return inside.cdf(self.baseline, self._exposure(x))
+        return self.baseline.failure_chance(self._exposure(x))
 
     def _hazard(self, x: Array) -> Array:
-        return inside.hazard(self.baseline, self._exposure(x)) * np.exp(self._log_rate(np.log(x)))
+        return self.baseline.hazard_at(self._exposure(x)) * np.exp(self._log_rate(np.log(x)))
 
     def _quantile(self, h: Array) -> Array:
-        return self._time(inside.quantile(self.baseline, h))
+        return self._time(self.baseline.time_at_hazard(h))
 
     def _tail_powers(self) -> tuple[float, float]:
-        lower, upper = inside.tail_powers(self.baseline)
+        lower, upper = self.baseline.tail_powers()
         return lower * self.power, upper * self.power
 
     def _tail_rate(self) -> float:
@@ -87,7 +86,7 @@ class Integrated(Exposed):
 
     __eq__, __hash__ = object.__eq__, object.__hash__
 
-    def _take(self, columns: Columns | int) -> "Integrated":
+    def of_samples(self, columns: Columns | int) -> "Integrated":
         return self.narrowed(columns)
 
     def _log_rate(self, log_y: Array) -> Array:
@@ -128,7 +127,7 @@ class Stepped(Family):
     hazards: tuple[Parameter, ...]  # cumulative, at each time in `at`
 
     @classmethod
-    def _domains(cls) -> dict[str, Domain]:
+    def domains(cls) -> dict[str, Domain]:
         return {}
 
     @classmethod
@@ -137,16 +136,16 @@ class Stepped(Family):
         hazards: list[Parameter] = []
         with np.errstate(all="ignore"):
             for before, after, time in zip(stages, stages[1:], at, strict=False):
-                hazards.append(-inside.logsf(before, np.asarray(time + shifts[-1])))
-                age = inside.quantile(after, hazards[-1])
+                hazards.append(-before.log_survival(np.asarray(time + shifts[-1])))
+                age = after.time_at_hazard(hazards[-1])
                 # While no unit can have failed yet, as before a threshold, the age just runs on.
                 shifts.append(np.where(hazards[-1] > 0, age - time, shifts[-1]))
         return cls(tuple(stages), tuple(at), tuple(shifts), tuple(hazards))
 
     __hash__ = object.__hash__
 
-    def _take(self, columns: Columns | int) -> "Stepped":
-        return self.of([stage._take(columns) for stage in self.stages], self.at)
+    def of_samples(self, columns: Columns | int) -> "Stepped":
+        return self.of([stage.of_samples(columns) for stage in self.stages], self.at)
 
     def support(self) -> tuple[Parameter, Parameter]:
         return self.stages[0].support()[0], self._quantile(np.array(np.inf))
@@ -158,23 +157,23 @@ class Stepped(Family):
         return values
 
     def _logpdf(self, x: Array) -> Array:
-        return self._by_stage(inside.logpdf, x)
+        return self._by_stage(Family.log_density, x)
 
     def _logsf(self, x: Array) -> Array:
-        return self._by_stage(inside.logsf, x)
+        return self._by_stage(Family.log_survival, x)
 
     def _logcdf(self, x: Array) -> Array:
-        return self._by_stage(inside.logcdf, x)
+        return self._by_stage(Family.log_failure, x)
 
     def _hazard(self, x: Array) -> Array:
-        return self._by_stage(inside.hazard, x)
+        return self._by_stage(Family.hazard_at, x)
 
     def _quantile(self, h: Array) -> Array:
         with np.errstate(all="ignore"):
-            times = inside.quantile(self.stages[0], h)
+            times = self.stages[0].time_at_hazard(h)
             for stage, hazard, shift in zip(self.stages[1:], self.hazards, self.shifts[1:], strict=True):
-                times = np.where((h >= hazard) & (hazard < np.inf), inside.quantile(stage, h) - shift, times)
+                times = np.where((h >= hazard) & (hazard < np.inf), stage.time_at_hazard(h) - shift, times)
         return times
 
     def _tail_powers(self) -> tuple[float, float]:
-        return inside.tail_powers(self.stages[0])[0], inside.tail_powers(self.stages[-1])[1]
+        return self.stages[0].tail_powers()[0], self.stages[-1].tail_powers()[1]

@@ -62,7 +62,7 @@ def obstacles(family: type[Family], laws: Laws, groups: Groups, free: list[str])
     coefficients, found = [name for name in laws.coefficients if name in free], dict[str, Flags]()
     kinds = {type(batch.under[name]) for batch in groups for name in laws.conditions}
     ramps = {tuple(batch.under[name] for name in laws.conditions) for batch in groups if kinds == {Ramp}}
-    spread = family._named("spread")
+    spread = family.parameter_for("spread")
     if len(ramps) == 1 and laws.is_power_law and spread in free and len(coefficients) > 1:
         reason = f"with one ramp rate, {coefficients[-1]} cannot be told from {spread}; test at two rates or fix one"
         return {reason: np.ones(groups[0].size, dtype=bool)}

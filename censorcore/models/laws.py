@@ -120,7 +120,7 @@ def read_laws(family: type[Family], conditions: tuple[str, ...], texts: Mapping[
     ranges = {name: (d.low, d.high) for name, d in declared.items()} | dict.fromkeys(conditions, (-math.inf, math.inf))
     parsed = {name: parse(text.partition(";")[0], ranges) for name, text in texts.items()}
     used = list(dict.fromkeys(each for _, names in parsed.values() for each in names))
-    kept = family._domains().keys() - texts.keys()
+    kept = family.domains().keys() - texts.keys()
     if "x" in conditions or any("x" in node.names for node, _ in parsed.values()):
         raise InputError("x is the time, so it cannot be a condition or be in a parameter's formula; rename it")
     if unused := [name for name in (*conditions, *declared) if name not in used]:
@@ -128,4 +128,4 @@ def read_laws(family: type[Family], conditions: tuple[str, ...], texts: Mapping[
     if clash := [name for name in used if name in kept]:
         raise InputError(f"{clash[0]} is a parameter of {family.name} already; use another name in the formula")
     coefficients = {name: declared.get(name, Domain()) for name in used if name not in conditions}
-    return Laws(family._domains(), {name: node for name, (node, _) in parsed.items()}, coefficients, conditions)
+    return Laws(family.domains(), {name: node for name, (node, _) in parsed.items()}, coefficients, conditions)

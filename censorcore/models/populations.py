@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from censorcore import inside
 from censorcore.arrays import Array, Flags
 from censorcore.censoring.batch import Groups, conflict, pooled
 from censorcore.censoring.life_table import as_columns
@@ -17,11 +16,10 @@ from censorcore.families.declared import declared
 from censorcore.families.formula import expression
 from censorcore.families.formula.compiled import Formula
 from censorcore.families.formula.expression import ONE
-from censorcore.families.model import for_each_class
+from censorcore.families.model import SCATTERED, for_each_class
 from censorcore.families.numerics import log_complement
 from censorcore.families.parameters import Domain, Parameter, Values
 from censorcore.families.scattered_starts import scattered_starts
-from censorcore.families.start import SCATTERED
 from censorcore.models import parts
 
 _SHARE = Domain(low=0.0, high=1.0, closed=True)
@@ -31,7 +29,7 @@ _NARROW = 0.1  # and whose spread is under this share of the other's or the data
 
 class _Population(parts.Parts, Family):
     @classmethod
-    def _attempts(cls, fixed: Values) -> tuple[str, ...]:
+    def kinds_of_start(cls, fixed: Values) -> tuple[str, ...]:
         return (SCATTERED,)
 
 
@@ -46,14 +44,14 @@ class Cure(_Population):
         return self.susceptible.support()[0], np.inf
 
     def _logpdf(self, x: Array) -> Array:
-        return np.log1p(-self.params["cured"]) + inside.logpdf(self.susceptible, x)
+        return np.log1p(-self.params["cured"]) + self.susceptible.log_density(x)
 
     def _logcdf(self, x: Array) -> Array:
-        return np.log1p(-self.params["cured"]) + inside.logcdf(self.susceptible, x)
+        return np.log1p(-self.params["cured"]) + self.susceptible.log_failure(x)
 
     def _logsf(self, x: Array) -> Array:
         cured = self.params["cured"]
-        late = np.logaddexp(np.log(cured), np.log1p(-cured) + inside.logsf(self.susceptible, x))
+        late = np.logaddexp(np.log(cured), np.log1p(-cured) + self.susceptible.log_survival(x))
         return np.where(late < -0.1, late, log_complement(self._logcdf(x)))
 
     def _quantile(self, h: Array) -> Array:
@@ -62,14 +60,14 @@ class Cure(_Population):
         with np.errstate(all="ignore"):
             hazard = np.where(cured > 0, -np.log1p(np.expm1(-h) / (1 - cured)), h)
             reached = hazard < np.inf
-            return np.where(reached, inside.quantile(self.susceptible, np.where(reached, hazard, 1.0)), np.inf)
+            return np.where(reached, self.susceptible.time_at_hazard(np.where(reached, hazard, 1.0)), np.inf)
 
     def _tail_powers(self) -> tuple[float, float]:
-        lower, upper = inside.tail_powers(self.susceptible)
+        lower, upper = self.susceptible.tail_powers()
         return lower, 0.0 if self.params["cured"] else upper
 
     @classmethod
-    def _obstacles(cls, groups: Groups, free: list[str]) -> dict[str, Flags]:
+    def obstacles(cls, groups: Groups, free: list[str]) -> dict[str, Flags]:
         return {f"the test {NEVER_ENDS}": conflict(groups)[1] == np.inf}
 
     @classmethod
@@ -78,7 +76,7 @@ class Cure(_Population):
         if not (nodes := cls._nodes(0)):
             return None
         share = ONE - expression.name("cured", 0, 1)
-        return Formula(share * nodes[0], cls._domains(), nodes[1] and share * nodes[1])
+        return Formula(share * nodes[0], cls.domains(), nodes[1] and share * nodes[1])
 
 
 class Mixture(_Population):
@@ -98,39 +96,39 @@ class Mixture(_Population):
         return np.logaddexp(np.log(weight) + first, np.log1p(-weight) + second)
 
     def _logpdf(self, x: Array) -> Array:
-        return self._log_mean(inside.logpdf(part, x) for part in self._parts)
+        return self._log_mean(part.log_density(x) for part in self._parts)
 
     def _logcdf(self, x: Array) -> Array:
-        early = self._log_mean(inside.logcdf(part, x) for part in self._parts)
-        return np.where(early < -0.1, early, log_complement(self._log_mean(inside.logsf(p, x) for p in self._parts)))
+        early = self._log_mean(part.log_failure(x) for part in self._parts)
+        return np.where(early < -0.1, early, log_complement(self._log_mean(p.log_survival(x) for p in self._parts)))
 
     def _logsf(self, x: Array) -> Array:
-        late = self._log_mean(inside.logsf(part, x) for part in self._parts)
-        return np.where(late < -0.1, late, log_complement(self._log_mean(inside.logcdf(p, x) for p in self._parts)))
+        late = self._log_mean(part.log_survival(x) for part in self._parts)
+        return np.where(late < -0.1, late, log_complement(self._log_mean(p.log_failure(x) for p in self._parts)))
 
     def _quantile(self, h: Array) -> Array:
         with np.errstate(all="ignore"):
             return tails.quantile(self, h)
 
     def _tail_powers(self) -> tuple[float, float]:
-        lower, upper = zip(*map(inside.tail_powers, self._parts), strict=True)
+        lower, upper = zip(*(part.tail_powers() for part in self._parts), strict=True)
         return min(lower), min(upper)
 
-    def _order_of_labels(self) -> Array:
-        return inside.quantile(self._parts[0], np.array([np.log(2)]))
+    def order_of_labels(self) -> Array:
+        return self._parts[0].time_at_hazard(np.array([np.log(2)]))
 
     @classmethod
-    def _usual_cause_of_failure(cls) -> str | None:
+    def usual_cause_of_failure(cls) -> str | None:
         return "the fit only improves as one part collapses on a few times, or runs away; the data may have one part"
 
-    def _collapsed(self, groups: Groups) -> Flags:
+    def is_collapsed(self, groups: Groups) -> Flags:
         """Whether a part is degenerate, or nearly so.
 
         The likelihood is unbounded as a part concentrates on one time, and has spurious maxima at any few close times.
         """
         batch, weight = pooled(groups), self.params["weight"]
         distinct = (as_columns(batch.table.failed) > 0) & (np.diff(batch.times, axis=0, prepend=-np.inf) > 0)
-        ranges = [inside.quantile(part, np.array([[0.01], [4.6]])) for part in self._parts]
+        ranges = [part.time_at_hazard(np.array([[0.01], [4.6]])) for part in self._parts]
         spreads = [np.log(high / low) if self.positive else high - low for low, high in ranges]
         held = [(distinct & (low <= batch.times) & (batch.times <= high)).sum(axis=0) for low, high in ranges]
         first, last = batch.times[0], batch.times[-1]
@@ -139,9 +137,9 @@ class Mixture(_Population):
         return collapsed.any(axis=0) & (weight > 0) & (weight < 1)
 
     @classmethod
-    def _starts(cls, groups: Groups, fixed: Values, attempt: str) -> list[Values]:
+    def starting_points(cls, groups: Groups, fixed: Values, attempt: str) -> list[Values]:
         """Besides the scattered ones, the earlier failures start one part, and the later ones the other."""
-        batch, found = pooled(groups), super()._starts(groups, fixed, attempt)
+        batch, found = pooled(groups), super().starting_points(groups, fixed, attempt)
         table = batch.table
         failed, right, left = (as_columns(each) + 0 * batch.times for each in (table.failed, table.right, table.left))
         for share in (0.15, 0.3, 0.5, 0.7, 0.85):
@@ -160,15 +158,15 @@ class Mixture(_Population):
         if not (first := cls._nodes(0)) or not (second := cls._nodes(1)):
             return None
         weight = expression.name("weight", 0, 1)
-        return Formula(ONE - (weight * (ONE - first[0]) + (ONE - weight) * (ONE - second[0])), cls._domains())
+        return Formula(ONE - (weight * (ONE - first[0]) + (ONE - weight) * (ONE - second[0])), cls.domains())
 
 
 @for_each_class
 def _cure(family: type[Family]) -> type[Cure]:
-    if "cured" in family._domains():
+    if "cured" in family.domains():
         raise InputError(f"{family.name} has a parameter named cured, as this model does; rename it")
-    members = {"positive": family.positive, "_family": family, "_names": [{name: name for name in family._domains()}]}
-    domains = family._domains() | {"cured": _SHARE}
+    members = {"positive": family.positive, "_family": family, "_names": [{name: name for name in family.domains()}]}
+    domains = family.domains() | {"cured": _SHARE}
     return declared(Cure, "Cure", domains, (_cure, (family,)), name=f"cure {family.name}", **members)
 
 

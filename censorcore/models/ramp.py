@@ -137,12 +137,12 @@ class RampStress(Regression):
     grouped = True
 
     @classmethod
-    def _check_data(cls, conditions: Sequence[Conditions]) -> None:
+    def check_data(cls, conditions: Sequence[Conditions]) -> None:
         if not all("stress" in each for each in conditions):
             raise InputError(
                 "a model from ramp_stress needs a RampSample or a RampTest, and for a quantity stress must be given"
             )
-        super()._check_data(conditions)
+        super().check_data(conditions)
 
     def under_ramp(self, rate: float) -> Family:
         """The lifetime when the stress at time y is rate * y.
@@ -192,7 +192,7 @@ class RampStress(Regression):
 @for_each_class
 def model_over(baseline: type[Family]) -> type[RampStress]:
     family = scaled.with_scale(baseline)
-    if clash := sorted({"eta", "mu"} & family._domains().keys()):
+    if clash := sorted({"eta", "mu"} & family.domains().keys()):
         raise InputError(
             f"baseline {baseline.name} has a parameter named {clash[0]}, as the ramp model does; rename it"
         )
@@ -237,7 +237,7 @@ def ramp_stress(baseline: str | type[Family]) -> type[RampStress]:
     array([0.779, 0.368])
     """
     family = parts.family_of(baseline)
-    if not family.positive or (family._has_ends() and not family._is_location_family()):
+    if not family.positive or (family.has_ends() and not family.is_location_family()):
         raise InputError(
             f"baseline must have positive lifetimes, and one scale must stretch its support; {family.name} has not"
         )

@@ -5,14 +5,13 @@ from functools import partial
 
 import numpy as np
 
-from censorcore import inside
 from censorcore.arrays import Array
 from censorcore.censoring.batch import Groups, pooled
 from censorcore.censoring.conditions import Ramp, Steps, level_at
 from censorcore.families.base import Family
-from censorcore.families.model import Model
+from censorcore.families.model import SCATTERED, Model
 from censorcore.families.parameters import Domain, Values
-from censorcore.families.start import SCATTERED, Points, plotted_points
+from censorcore.families.start import Points, plotted_points
 from censorcore.models import parts
 from censorcore.models.laws import Laws
 
@@ -125,14 +124,14 @@ def _matching(laws: Laws, member: Values, levels: Mapping[str, Array], fixed: Va
 
 def _fitted_to_plots(model: type[Model], groups: Groups, start: Values, fixed: Values) -> Values:
     """The log cumulative hazard is nearly linear in the parameters, so one step from a typical sample's fit serves."""
-    free = {name: domain for name, domain in model._domains().items() if name not in fixed}
+    free = {name: domain for name, domain in model.domains().items() if name not in fixed}
     plots = [plotted_points(batch, _SHARES) for batch in groups]
     weights = [np.sqrt(np.array(_SHARES)[:, None] * batch.units("failed", "between").mean()) for batch in groups]
 
     def residuals(values: Values, points: list[Points]) -> Array:
-        member, gaps = model._unchecked(values), []
+        member, gaps = model.unchecked(values), []
         for batch, weight, (x, observed, _) in zip(groups, weights, points, strict=True):
-            curve = np.log(-inside.logsf(member._under(batch.under), x))
+            curve = np.log(-member.life_under(batch.under).log_survival(x))
             gaps.append(weight * np.where(np.isfinite(observed), curve - observed, 0))
         return np.vstack(gaps)
 
@@ -150,7 +149,7 @@ def starts(
     model: type[Model], family: type[Family], laws: Laws, groups: Groups, fixed: Values, attempt: str
 ) -> list[Values]:
     everyone = np.arange(groups[0].size)
-    if attempt != SCATTERED and all(batch.ranked for batch in groups) and not family._has_ends():
+    if attempt != SCATTERED and all(batch.ranked for batch in groups) and not family.has_ends():
         some = [batch.take(everyone[:_TYPICAL]) for batch in groups]
         held = {name: value[:_TYPICAL] if np.ndim(value) else value for name, value in fixed.items()}
         (member,) = parts.starts_of(family, pooled(some), laws.of_family(held), attempt)

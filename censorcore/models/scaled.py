@@ -6,7 +6,6 @@ from typing import ClassVar
 
 import numpy as np
 
-from censorcore import inside
 from censorcore.arrays import Array
 from censorcore.errors import InputError
 from censorcore.families.base import Family
@@ -27,17 +26,17 @@ def unit_value(domain: Domain) -> float:
 
 def stretch_by(family: type[Family], name: str, others: Values, hazards: Array) -> Array:
     """How far the log quantiles move when the parameter's logarithm rises by one, or the parameter if it is real."""
-    domain = family._domains()[name]
+    domain = family.domains()[name]
     values = (unit_value(domain), 1.0 if domain.real else math.e)
-    before, after = (inside.quantile(family._unchecked(others | {name: value}), hazards) for value in values)
+    before, after = (family.unchecked(others | {name: value}).time_at_hazard(hazards) for value in values)
     return np.log(after / before)
 
 
 @for_each_class
 def scale_parameters(family: type[Family]) -> list[str]:
     """The parameters that only rescale the time, as lambda does in 1 - exp(-lambda x^beta)."""
-    domains = family._domains()
-    if not family.positive or (family._has_ends() and not family._is_location_family()):
+    domains = family.domains()
+    if not family.positive or (family.has_ends() and not family.is_location_family()):
         return []
     trial = trial_values(domains, 4, 0.6)
     with np.errstate(all="ignore"):
@@ -54,29 +53,29 @@ class Scaled(Declared, Family):
 
     @property
     def _standard(self) -> Family:
-        return self._family._unchecked(self.params | self._pinned)
+        return self._family.unchecked(self.params | self._pinned)
 
     def support(self) -> tuple[Parameter, Parameter]:
         low, high = self._standard.support()
-        return (low * self.params["scale"], high * self.params["scale"]) if self._family._has_ends() else (low, high)
+        return (low * self.params["scale"], high * self.params["scale"]) if self._family.has_ends() else (low, high)
 
     def _logpdf(self, x: Array) -> Array:
-        return inside.logpdf(self._standard, x / self.params["scale"]) - np.log(self.params["scale"])
+        return self._standard.log_density(x / self.params["scale"]) - np.log(self.params["scale"])
 
     def _logsf(self, x: Array) -> Array:
-        return inside.logsf(self._standard, x / self.params["scale"])
+        return self._standard.log_survival(x / self.params["scale"])
 
     def _logcdf(self, x: Array) -> Array:
-        return inside.logcdf(self._standard, x / self.params["scale"])
+        return self._standard.log_failure(x / self.params["scale"])
 
     def _quantile(self, h: Array) -> Array:
-        return inside.quantile(self._standard, h) * self.params["scale"]
+        return self._standard.time_at_hazard(h) * self.params["scale"]
 
-    def _plotted_quantile(self, h: Array) -> Array:
-        return self._standard._plotted_quantile(h) * self.params["scale"]
+    def plotted_quantile(self, h: Array) -> Array:
+        return self._standard.plotted_quantile(h) * self.params["scale"]
 
     def _tail_powers(self) -> tuple[float, float]:
-        return inside.tail_powers(self._standard)
+        return self._standard.tail_powers()
 
     @classmethod
     @for_each_class
@@ -84,17 +83,17 @@ class Scaled(Declared, Family):
         scale = expression.name("scale", 0)
         put = {name: expression.number(value) for name, value in cls._pinned.items()}
         nodes = parts.formula_nodes(cls._family, put | {"x": expression.name("x", 0) / scale})
-        return nodes and Formula(nodes[0], cls._domains(), nodes[1] and nodes[1] / scale)
+        return nodes and Formula(nodes[0], cls.domains(), nodes[1] and nodes[1] / scale)
 
 
 @for_each_class
 def with_scale(family: type[Family]) -> type[Family]:
-    domains = family._domains()
+    domains = family.domains()
     if "scale" in domains and domains["scale"].role == "location" and domains["scale"].power == 1:
         return family
     if not family.positive:
         raise InputError(f"only positive lifetimes can be scaled, and {family.name} is on the whole line")
-    if family._has_ends() and not family._is_location_family():
+    if family.has_ends() and not family.is_location_family():
         raise InputError(f"stress changes only a scale, and no one scale stretches the support of {family.name}")
     pinned = {name: unit_value(domains[name]) for name in scale_parameters(family)[:1]}
     if "scale" in domains.keys() - pinned.keys():

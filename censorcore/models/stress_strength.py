@@ -32,17 +32,17 @@ class StressStrength(parts.SeenApart):
     def stress(self) -> Family:
         return self._parts[1]
 
-    def _under(self, conditions: Conditions) -> Family:
+    def life_under(self, conditions: Conditions) -> Family:
         if PLACE not in conditions:
             raise InputError(
                 'a stress-strength model has two distributions; ask for "P(Y<X)", or use its .strength or .stress'
             )
         return self._parts[number(conditions, PLACE)]
 
-    def _chance(self, name: str, numbers: Sequence[float], conditions: Conditions) -> Array:
+    def probability_of(self, name: str, numbers: Sequence[float], conditions: Conditions) -> Array:
         """At least s of k strengths exceed the one stress: the mean over Y of a binomial tail in S_X(Y)."""
         if name != "P(Y<X)":
-            return super()._chance(name, numbers, conditions)
+            return super().probability_of(name, numbers, conditions)
         s, k = (validate.whole_number("s and k in R(s, k)", each, minimum=1) for each in numbers or (1, 1))
         if s > k:
             raise InputError(f"R({s}, {k}) asks for {s} of {k} strengths to hold; s cannot exceed k")
@@ -51,14 +51,14 @@ class StressStrength(parts.SeenApart):
         return averages.mean_survival(self.stress, [self.strength], of=partial(betainc, s, k - s + 1))
 
     @classmethod
-    def _check_data(cls, conditions: Sequence[Conditions]) -> None:
+    def check_data(cls, conditions: Sequence[Conditions]) -> None:
         if {each.get(PLACE) for each in conditions} != {0, 1}:
             raise InputError(f"{cls.name} needs a list of two samples or schemes: the strengths, then the stresses")
-        super()._check_data(conditions)
+        super().check_data(conditions)
 
     @classmethod
-    def _known_support(cls, known: Values) -> tuple[Parameter, Parameter]:
-        lows, highs = zip(*(cls._family._known_support(cls._held(part, known)) for part in (0, 1)), strict=True)
+    def known_support(cls, known: Values) -> tuple[Parameter, Parameter]:
+        lows, highs = zip(*(cls._family.known_support(cls._held(part, known)) for part in (0, 1)), strict=True)
         return np.minimum(*lows), np.maximum(*highs)
 
     @classmethod
@@ -66,7 +66,7 @@ class StressStrength(parts.SeenApart):
         return pooled([batch for batch in groups if batch.under[PLACE] == part])
 
     @classmethod
-    def _obstacles(cls, groups: Groups, free: list[str]) -> dict[str, np.ndarray]:
+    def obstacles(cls, groups: Groups, free: list[str]) -> dict[str, np.ndarray]:
         return {
             f"no {what} was observed, as every one is censored": cls._batch_for(part, groups).units("failed", "left")
             == 0
@@ -75,14 +75,14 @@ class StressStrength(parts.SeenApart):
         }
 
     @classmethod
-    def _formula_for(cls, conditions: Conditions) -> Formula | None:
+    def formula_for(cls, conditions: Conditions) -> Formula | None:
         return cls._formula_of_part(number(conditions, PLACE))
 
     @classmethod
     @for_each_class
     def _formula_of_part(cls, part: int) -> Formula | None:
         nodes = cls._nodes(part)
-        return nodes and Formula(nodes[0], cls._domains(), nodes[1])
+        return nodes and Formula(nodes[0], cls.domains(), nodes[1])
 
 
 @for_each_class
@@ -91,7 +91,7 @@ def _model(family: type[Family], shared: tuple[str, ...]) -> type[StressStrength
     ends = {
         own[name]: replace(domain, role="shape", sample=place)
         for place, own in enumerate(names)
-        for name, domain in family._domains().items()
+        for name, domain in family.domains().items()
         if domain.is_end and name not in shared
     }
     return declared(

@@ -11,7 +11,6 @@ from censorcore.censoring.conditions import PLACE
 from censorcore.censoring.designs import Design, parts
 from censorcore.errors import InputError
 from censorcore.estimation.methods import ML, Estimator
-from censorcore.families import models
 from censorcore.families.base import Family
 from censorcore.families.model import Model
 from censorcore.simulation.blocks import Plan
@@ -51,14 +50,14 @@ class Comparison:
         """A condition or a group that the model ignores would be pooled with the rest, so it is refused."""
         for test, design in enumerate(self.designs, start=1):
             groups = [under for under, _ in parts(design)]
-            if ignored := [name for under in groups for name in under if name not in models.conditions(self.truth)]:
+            if ignored := [name for under in groups for name in under if name not in self.truth.condition_names]:
                 raise InputError(f"test {test} sets {ignored[0]}, but the model has no such condition")
             if len(groups) > 1 and isinstance(self.truth, Family):
                 raise InputError(
                     f"test {test} has {len(groups)} groups, but the model has one distribution for all units; "
                     "put a semicolon between two tests, and no brackets around them"
                 )
-            models.check_data(self.truth, [{**under, PLACE: place} for place, under in enumerate(groups)])
+            self.truth.check_data([{**under, PLACE: place} for place, under in enumerate(groups)])
 
     def _objection(self, method: Estimator, design: Design) -> str:
         samples = Plan(self.truth, design, (method,), self.fixed, 2, self.seed, ()).draw(0)

@@ -10,7 +10,6 @@ from censorcore.censoring import streams
 from censorcore.censoring.designs import Design
 from censorcore.estimation.methods.likelihood import ML, log_likelihood
 from censorcore.estimation.quantity import parse_quantity
-from censorcore.families import models
 from censorcore.families.model import Model
 
 
@@ -29,9 +28,9 @@ def contest(
         groups, rows = streams.draw_block(truth, design, reps, seed, block), []
         for family in rivals:
             fits = ML.estimate(family, groups, {})
-            members = models.member(family, fits.params)
+            members = family.unchecked(fits.params)
             with np.errstate(all="ignore"):
-                fitted = sum(log_likelihood(models.in_group(members, batch), batch) for batch in groups)
+                fitted = sum(log_likelihood(members.life_under(batch.under), batch) for batch in groups)
             aic = 2 * len(fits.names) - 2 * fitted
             comparable = np.isfinite(aic) & ~fits.boundary.any(axis=1)
             rows.append([np.where(comparable, aic, np.inf), *(each.of(members) for each in wanted)])

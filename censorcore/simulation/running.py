@@ -17,7 +17,7 @@ from censorcore.estimation.methods import Bayes, Estimator, Method, resolve_all
 from censorcore.estimation.posterior.targets import Function
 from censorcore.estimation.quantity import quantity_of
 from censorcore.estimation.solver.estimates import Estimates
-from censorcore.families import Model, models
+from censorcore.families import Model
 from censorcore.simulation.blocks import Plan
 from censorcore.simulation.study import Study
 from censorcore.simulation.workers import Cluster, run_blocks
@@ -155,7 +155,7 @@ def simulate(
     if not isinstance(truth, Model):
         raise InputError(f"truth must be a distribution such as Weibull(shape=2, scale=1), not {truth!r}")
     design = as_design(design)
-    models.check_data(truth, [{**under, PLACE: place} for place, (under, _) in enumerate(parts(design))])
+    truth.check_data([{**under, PLACE: place} for place, (under, _) in enumerate(parts(design))])
     resolved = resolve_all(_listed("methods", methods), positions)
     if not resolved or len({method.name for method in resolved}) < len(resolved):
         raise InputError("methods must name at least one method, and none twice")
@@ -165,7 +165,7 @@ def simulate(
         truth,
         design,
         resolved,
-        models.checked_fixed(type(truth), fixed),
+        type(truth).checked_fixed(fixed),
         validate.whole_number("reps", reps, minimum=2, limit=MOST_REPS),
         validate.whole_number("seed", seed),
         tuple(

@@ -15,8 +15,7 @@ from censorcore.errors import InputError
 from censorcore.estimation.intervals import limits
 from censorcore.estimation.methods import restored
 from censorcore.estimation.solver.estimates import Estimates
-from censorcore.families import models
-from censorcore.families.models import of_samples
+from censorcore.families.model import of_samples
 from censorcore.simulation.blocks import Block, Plan
 from censorcore.simulation.measures import INTERVAL_MEASURES, MEASURES, Measure
 from censorcore.simulation.wild import Outcomes
@@ -121,7 +120,7 @@ class Study(Stored):
         if key not in self._plugged_in:
             found = of_samples(fits.params, np.flatnonzero(fits.found)) | self._plan.fixed
             values = np.full(self.reps, np.nan)
-            values[fits.found] = quantity.of(models.member(type(self.truth), found))
+            values[fits.found] = quantity.of(type(self.truth).unchecked(found))
             self._plugged_in[key] = values
         return self._plugged_in[key]
 

@@ -17,7 +17,6 @@ from censorcore.censoring.first_failure import FirstFailure
 from censorcore.censoring.schemes import Progressive, Scheme
 from censorcore.errors import InputError
 from censorcore.estimation import methods
-from censorcore.families import models
 from censorcore.families.formula.markup import GREEK
 from censorcore.families.model import Model
 from censorcore.models.competing_risks import competing_risks
@@ -131,13 +130,13 @@ def _own(typed: str, names: list[str]) -> str:
 def parse_member(family: type[Model], text: str) -> Model:
     """From values such as "shape=1.5, scale=2"."""
     pairs = [part.partition("=")[::2] for part in re.split("[,;]", text) if part.strip()]
-    names = list(models.domains(family))
+    names = list(family.domains())
     try:
         values = {_own(name, names): float(value) for name, value in pairs}
     except ValueError:
         values = {}
-    if values.keys() != models.domains(family).keys():
-        example = ", ".join(f"{name}=1" for name in models.domains(family))
+    if values.keys() != family.domains().keys():
+        example = ", ".join(f"{name}=1" for name in family.domains())
         raise InputError(f'the truth must give each parameter of {family.name}, as in "{example}", not {text[:100]!r}')
     return family(**values)
 

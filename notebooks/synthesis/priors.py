@@ -38,13 +38,11 @@ import numpy as np
 from scipy import stats
 
 import censorcore as cc
-from censorcore import inside
 from censorcore.audit import finding
 from censorcore.censoring import streams
 from censorcore.display import figure, plots, say, show
 from censorcore.estimation import methods
 from censorcore.estimation.quantity import Quantity
-from censorcore.families import models
 
 # %% tags=["hide-input"]
 TRUTHS = {
@@ -104,8 +102,8 @@ def samples(model, truth, design):
     """The samples of `cc.simulate`, each moved to the same quantiles of its own truth."""
     groups = []
     for group in streams.draw_block(TRUTHS[model], design, reps, seed, 0):
-        hazards = -inside.logsf(models.in_group(TRUTHS[model], group), group.times)
-        groups.append(replace(group, times=inside.quantile(models.in_group(truth, group), hazards)))
+        hazards = -TRUTHS[model].life_under(group.under).log_survival(group.times)
+        groups.append(replace(group, times=truth.life_under(group.under).time_at_hazard(hazards)))
     return groups
 
 
@@ -113,13 +111,13 @@ def samples(model, truth, design):
 def trial(model, prior, values, design=None):
     """ML and Bayes on the same samples."""
     family, held = type(TRUTHS[model]), known[model]
-    truth = models.member(family, values | held)
+    truth = family.unchecked(values | held)
     data = samples(model, truth, design or designs[model])
     b10 = Quantity("quantile", 0.1, 1.0 if family.grouped else None)
     true = np.array([np.broadcast_to(each, reps) for each in [*values.values(), b10.of(truth)]])
     how = methods.resolve(cc.Bayes(prior))
     ml, bayes = (each.estimate(family, data, held) for each in (methods.resolve("ml"), how))
-    by_ml = [*ml.values.T, b10.of(models.member(family, ml.params | held))]
+    by_ml = [*ml.values.T, b10.of(family.unchecked(ml.params | held))]
     by_bayes = [*bayes.values.T, how.of_function(b10, family, data, held).values]
     limits = [how.credible_limits(j, "credible", 0.95, family, data, held) for j in range(2)]
     low, high = np.swapaxes(limits, 0, 1)

@@ -23,7 +23,7 @@ from censorcore.estimation.methods.likelihood import ML, total_log_likelihood
 from censorcore.estimation.quantity import mean_life
 from censorcore.estimation.question import Question
 from censorcore.estimation.ranking import lives_asked
-from censorcore.families import FAMILIES, models
+from censorcore.families import FAMILIES
 
 WEIBULL, LOGNORMAL = cc.Weibull(1.8, 100), cc.Lognormal(4, 0.6)
 SAMPLE = cc.Sample([31, 58, 72, 90, 104, 133], right=[150, 150])
@@ -43,7 +43,7 @@ def chosen(truth, design, reps, names):
         aic = 2 * len(each.estimates.names) - 2 * total_log_likelihood(members, groups)
         for i in np.flatnonzero(each.estimates.found):
             facts = {"aic": aic[i], "boundary": each.estimates.boundary[i].any(), "case": Case(SAMPLE)}
-            member = models.take(members, i)
+            member = members.of_samples(i)
             fits[i].append(SimpleNamespace(family=name, distribution=member, life=member, **facts))
     return [choice.choose(each).family for each in fits], [min(each, key=lambda f: f.aic).family for each in fits]
 

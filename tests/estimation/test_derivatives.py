@@ -76,7 +76,7 @@ def test_a_subclass_with_its_own_formulas_does_not_inherit_them():
             return super()._logpdf(x / 2) - np.log(2)
 
         def _quantile(self, h):
-            return 2 * cc.Muth._unchecked(self.params)._quantile(h)
+            return 2 * cc.Muth.unchecked(self.params)._quantile(h)
 
     doubled, usual = (cc.simulate(family(0.5, 3), SCHEME, ["ml"], 50).estimates["ml"] for family in (Doubled, cc.Muth))
     np.testing.assert_allclose(doubled, usual, atol=1e-4)

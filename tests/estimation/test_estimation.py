@@ -60,7 +60,7 @@ def test_a_threshold_weibull_fails_only_where_its_profile_has_no_peak(method, sc
 
 @pytest.mark.parametrize("unit", [1e-12, 3600, 1e12])
 @pytest.mark.parametrize("method", METHODS)
-@pytest.mark.parametrize("truth", [d for d in EXAMPLES if d._named("location")], ids=by_name)
+@pytest.mark.parametrize("truth", [d for d in EXAMPLES if d.parameter_for("location")], ids=by_name)
 def test_fits_do_not_depend_on_the_unit_of_time(truth, method, unit):
     sample = SCHEMES[2].sample(truth, seed=5)
     scaled = cc.Sample(sample.failures * unit, sample.right * unit, signed=True)

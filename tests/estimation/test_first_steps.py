@@ -9,7 +9,7 @@ import censorcore as cc
 from censorcore.censoring import streams
 from censorcore.estimation.methods.likelihood import ML
 from censorcore.estimation.solver import coarse, exact
-from censorcore.families import models, numerics
+from censorcore.families import numerics
 from censorcore.families.special import log_beta_cdf, quick_log_beta_cdf
 from censorcore.optimize import newton
 
@@ -32,9 +32,9 @@ def test_the_weibulls_own_solution_is_the_general_solvers(truth, design, monkeyp
     }[design]
     quick = cc.simulate(truth, design, ["ml"], 200, intervals=["wald"])
     with np.errstate(all="ignore"):
-        own = models.closed_form_ml(cc.Weibull, streams.draw_block(truth, design, 200, 0, 0)[0])
+        own = cc.Weibull.closed_form_ml(streams.draw_block(truth, design, 200, 0, 0)[0])
     assert np.isfinite(own["shape"]).mean() > 0.5
-    monkeypatch.setattr(models, "closed_form_ml", lambda *_: None)
+    monkeypatch.setattr(cc.Weibull, "closed_form_ml", lambda *_: None)
     plain = cc.simulate(truth, design, ["ml"], 200, intervals=["wald"])
     assert_alike(quick, plain, "ml", rtol=1e-4 if design.rows == 2 else 1e-5)
     np.testing.assert_allclose(quick.covariances("ml"), plain.covariances("ml"), rtol=1e-3)
@@ -58,8 +58,8 @@ def test_nothing_raises_single_precision_to_double(truth):
     design = cc.RampTest([1, 8], SCHEME) if truth.grouped else SCHEME
     batch = streams.draw_block(truth, design, 5, 0, 0)[0]
     x = batch.times.astype(np.float32)
-    members = models.member(truth, {name: exact.like(x, np.full(5, value)) for name, value in truth.params.items()})
-    for entries in models.derivatives(members, batch, tuple(truth.params), x, "logpdf", "logsf"):
+    members = truth.unchecked({name: exact.like(x, np.full(5, value)) for name, value in truth.params.items()})
+    for entries in members.derivatives_in(batch, tuple(truth.params), x, "logpdf", "logsf"):
         assert {entry.dtype for entry in entries} == {x.dtype}
 
 

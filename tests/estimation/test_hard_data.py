@@ -89,7 +89,7 @@ def test_the_other_methods_resolve_a_small_spread(family, method):
 @pytest.mark.parametrize("family", FAMILIES)
 def test_one_failure_at_the_end_fits_one_parameter_only(family):
     sample = cc.Sample([940], right=[310, 700])
-    if len(FAMILIES[family]._domains()) == 1:
+    if len(FAMILIES[family].domains()) == 1:
         assert "no more failures than parameters" in cc.fit(family, sample).notes[0]
     else:
         with pytest.raises(cc.NoEstimateError, match="no spread"):

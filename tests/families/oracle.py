@@ -79,8 +79,8 @@ def check_functions(dist, oracle, hazards=HAZARDS):
 
 def check_derivatives(dist, oracle, hazards=HAZARDS):
     x, names = dist._quantile(hazards), tuple(dist.params)
-    wanted = oracle.derivatives(x, dist.params, {name: d.logged_from for name, d in dist._domains().items()})
-    members = dist._unchecked({name: np.full(x.size, value) for name, value in dist.params.items()})
+    wanted = oracle.derivatives(x, dist.params, {name: d.logged_from for name, d in dist.domains().items()})
+    members = dist.unchecked({name: np.full(x.size, value) for name, value in dist.params.items()})
     with np.errstate(all="ignore"):
         found = members._derivatives(x, FUNCTIONS, names)
     for function, ours, exact in zip(FUNCTIONS, found, wanted, strict=True):

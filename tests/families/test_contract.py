@@ -88,7 +88,7 @@ def test_derivatives(name):
 def test_members_side_by_side_are_what_each_is_alone(name):
     alone, x = members(name), np.array([[0.1], [1.0], [2.5]])
     names = tuple(alone[0].params)
-    together = alone[0]._unchecked({p: np.array([dist.params[p] for dist in alone]) for p in names})
+    together = alone[0].unchecked({p: np.array([dist.params[p] for dist in alone]) for p in names})
     with np.errstate(all="ignore"):
         for function in (*FUNCTIONS, "quantile"):
             wanted = np.hstack([getattr(dist, f"_{function}")(x) for dist in alone])
@@ -205,3 +205,26 @@ def test_generators_composed_at_random(seed):
     check_functions(dist, Oracle(formula), np.array([1e-12, 1e-4, 0.7, 9, 28]))
     if dist._differentiable(tuple(dist.params)):
         check_derivatives(dist, Oracle(formula), np.array([1e-3, 0.7, 7]))
+
+
+def test_a_user_sees_a_distribution_and_none_of_the_engines_protocol():
+    offered = [
+        "cdf",
+        "grouped",
+        "hazard",
+        "logcdf",
+        "logpdf",
+        "logsf",
+        "mean",
+        "name",
+        "params",
+        "pdf",
+        "positive",
+        "ppf",
+        "rvs",
+        "sf",
+        "support",
+        "var",
+    ]
+    assert [name for name in dir(cc.Weibull) if not name.startswith("_")] == offered
+    assert {name for name in dir(cc.Weibull(2, 1)) if not name.startswith("_")} == {*offered, "shape", "scale"}

@@ -196,7 +196,7 @@ def test_mutated_formulas_are_refused_or_are_distributions():
             family = cc.define_family(sf=" ".join(tokens))
         except cc.InputError:
             continue
-        dist, accepted = family(*[1.3] * len(family._domains())), accepted + 1
+        dist, accepted = family(*[1.3] * len(family.domains())), accepted + 1
         x = dist.ppf([0.1, 0.5, 0.9])
         inside = (x > 1e-300) & (x < 1e300)
         assert dist.cdf(x)[inside] == pytest.approx(np.array([0.1, 0.5, 0.9])[inside], abs=1e-6), tokens

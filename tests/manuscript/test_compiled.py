@@ -13,7 +13,7 @@ from censorcore import manuscript
 from censorcore.checking.paper import check_paper
 from censorcore.checking.roles.table import read_tables
 from censorcore.checking.settings import Settings
-from censorcore.families import FAMILIES, models, resolve
+from censorcore.families import FAMILIES, resolve
 from censorcore.families.catalogue import CATALOGUE
 from censorcore.manuscript import studies
 from censorcore.manuscript.formulas import typeset as as_maths
@@ -115,7 +115,7 @@ def test_a_wide_table_keeps_every_cell_and_any_text_stays_text(notebook, typeset
 
 
 def test_every_familys_formula_compiles(tmp_path):
-    stated = filter(None, (models.stated(resolve(name)) for name in [*FAMILIES, *CATALOGUE]))
+    stated = filter(None, (resolve(name).in_symbols() for name in [*FAMILIES, *CATALOGUE]))
     formulas = [as_maths(text.split("; x")[0].split("; 0")[0], inline=False) for text in stated]
     formulas += [as_maths(" + ".join(f"(ж_{i}*x/Ω_я)^{i}/exp(long_name*x)" for i in range(12)), inline=False)]
     body = "".join(rf"\begin{{center}}$\displaystyle {formula}$\end{{center}}" for formula in formulas)

@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 
 import censorcore as cc
-from censorcore.families import FAMILIES, models, resolve
+from censorcore.families import FAMILIES, resolve
 from censorcore.families.catalogue import CATALOGUE
 from censorcore.manuscript import digits, greek
 from censorcore.manuscript.formulas import typeset
 
-STATED = [name for name in [*FAMILIES, *CATALOGUE] if models.stated(resolve(name))]
+STATED = [name for name in [*FAMILIES, *CATALOGUE] if resolve(name).in_symbols()]
 AWKWARD = [
     "F(x; a, b) = 1 - exp(-a/b*x)",
     "F(x; a, b) = 1 - exp(-x/a/b)",
@@ -23,14 +23,14 @@ AWKWARD = [
 
 
 @pytest.mark.parametrize("inline", [True, False])
-@pytest.mark.parametrize("text", [*(models.stated(resolve(name)) for name in STATED), *AWKWARD])
+@pytest.mark.parametrize("text", [*(resolve(name).in_symbols() for name in STATED), *AWKWARD])
 def test_a_typeset_formula_reads_back_as_the_same_distribution(text, inline):
     """The package's reader of LaTeX shares no code with this writer."""
     head, _, rest = text.partition(" = ")
     formula, mark, conditions = rest.partition(";")
     typed = cc.define_family(text)
     printed = cc.define_family(f"{head} = {typeset(formula, inline)}{mark}{conditions}".replace(r"\allowbreak", ""))
-    values = [0.6 + 0.1 * i for i in range(len(models.domains(typed)))]
+    values = [0.6 + 0.1 * i for i in range(len(typed.domains()))]
     times = typed(*values).ppf([0.1, 0.5, 0.9])
     assert printed(*values).cdf(times) == pytest.approx([0.1, 0.5, 0.9], rel=1e-6)
 

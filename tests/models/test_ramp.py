@@ -55,9 +55,9 @@ def test_fits_agree_with_scipy_on_the_closed_form(method):
     assert cc.fit(WEIBULL, data, method).params == pytest.approx(scipy_optimum(value, TRUTH)[1], rel=1e-5)
 
 
-@pytest.mark.parametrize("baseline", [d for d in EXAMPLES if d.positive and d._named("location")], ids=by_name)
+@pytest.mark.parametrize("baseline", [d for d in EXAMPLES if d.positive and d.parameter_for("location")], ids=by_name)
 def test_any_scale_family_can_be_the_baseline(baseline):
-    shapes = {name: value for name, value in baseline.params.items() if name != baseline._named("location")}
+    shapes = {name: value for name, value in baseline.params.items() if name != baseline.parameter_for("location")}
     truth = cc.ramp_stress(baseline.name)(eta=0.5, mu=1.5, **shapes)
     methods = ["mps", "ls", "wls"] + ["ml"] * (not isinstance(baseline, cc.PowerFunction))
     study = cc.simulate(truth, cc.RampTest(RATES, cc.Progressive("1*40")), methods, reps=40, seed=1)

@@ -6,7 +6,6 @@ from typing import NamedTuple
 from censorcore import families
 from censorcore.checking.settings import Settings
 from censorcore.errors import InputError
-from censorcore.families import models
 from censorcore.families.defining import define_family
 from censorcore.families.formula.statement import names_density
 from censorcore.families.model import Model
@@ -29,7 +28,7 @@ def by_label(label: str) -> type[Model] | None:
             family = families.resolve(spelling)
         except InputError:
             continue
-        if not count or int(count) == len(models.domains(family)):
+        if not count or int(count) == len(family.domains()):
             return family
     return None
 

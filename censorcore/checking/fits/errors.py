@@ -15,7 +15,6 @@ from censorcore.checking.fits.standing import NOISE
 from censorcore.checking.fits.surface import Surface
 from censorcore.errors import InputError, NoEstimateError
 from censorcore.estimation.information import information
-from censorcore.families import models
 
 _STEP_IN_R = 1e-3  # of `optim`, whatever the size of a parameter
 _DIFFERENCES = 0.02  # the share by which standard errors from a numerical Hessian differ
@@ -63,7 +62,7 @@ def _from_fishers(surface: Surface, at: Array, sample: Sample) -> Array:
     except (InputError, NoEstimateError):
         return np.full(at.size, np.nan)
     above, below = (surface.params(at[:, None] + step * np.eye(at.size)) for step in (1e-6, -1e-6))
-    slopes = np.array([(above[name] - below[name]) / 2e-6 + 0 * at for name in models.domains(surface.family)])
+    slopes = np.array([(above[name] - below[name]) / 2e-6 + 0 * at for name in surface.family.domains()])
     first = np.array([axis.slopes(u)[0] for axis, u in zip(surface.axes.values(), at, strict=True)])
     return first * _roots(slopes.T @ matrix @ slopes)
 

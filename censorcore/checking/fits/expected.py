@@ -9,7 +9,6 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import gammaln
 
-from censorcore import inside
 from censorcore.arrays import Array
 from censorcore.audit.identities import Span
 from censorcore.checking.arithmetic import SLIPS
@@ -88,7 +87,7 @@ def of_a_statistic(cell: Cell, row: Row) -> Expected:
 
     def senses(points: Array) -> dict[str, Array]:
         parts = [
-            statistics.senses(cell.measure, inside.logcdf(dist, times), inside.logsf(dist, times))
+            statistics.senses(cell.measure, dist.log_failure(times), dist.log_survival(times))
             for dist in map(row.surface.distribution, row.surface.pieces(points))
         ]
         return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
@@ -114,9 +113,9 @@ def of_a_function(cell: Cell, row: Row) -> Expected | None:
     def values(points: Array) -> dict[str, Array]:
         dist = row.surface.distribution(points)
         if match[1] == "Q":
-            return {"": inside.quantile(dist, -np.log1p(-at))[0]}
-        found = {"F": inside.cdf, "h": inside.hazard}.get(match[1])
-        return {"": (found(dist, at) if found else np.exp(inside.logsf(dist, at)))[0]}
+            return {"": dist.time_at_hazard(-np.log1p(-at))[0]}
+        found = {"F": dist.failure_chance, "h": dist.hazard_at}.get(match[1])
+        return {"": (found(at) if found else np.exp(dist.log_survival(at)))[0]}
 
     return of_points(row, values)
 
@@ -127,7 +126,7 @@ def _from_rounded_data(row: Row) -> float:
     units = (10.0**-places for places in range(7))
     unit = next((u for u in units if np.allclose(times / u, np.round(times / u), rtol=0, atol=1e-6)), 0.0)
     dist = row.surface.distribution(row.standing.centre.at[:, None])
-    changes = inside.logpdf(dist, times[:, None] + unit / 2) - inside.logpdf(dist, times[:, None] - unit / 2)
+    changes = dist.log_density(times[:, None] + unit / 2) - dist.log_density(times[:, None] - unit / 2)
     return min(3 * math.sqrt((changes[np.isfinite(changes)] ** 2).sum() / 12), _MOST_FROM_ROUNDED_DATA)
 
 

@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 from censorcore.arrays import Array
-from censorcore.families import models
 from censorcore.families.model import Model
 from censorcore.families.parameters import Values
 
@@ -58,7 +57,7 @@ _USUAL: dict[str, dict[str, list[Form]]] = {
 
 
 def usual_forms(family: type[Model], name: str) -> list[Form]:
-    domain = models.domains(family)[name]
+    domain = family.domains()[name]
     listed = _USUAL.get(family.name, {}).get(name, [])
     is_scale = domain.role == "location" and not (domain.real or domain.is_end or domain.closed or domain.low)
     return [RECIPROCAL, *listed] if is_scale else listed

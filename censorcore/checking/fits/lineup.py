@@ -79,7 +79,7 @@ def _values(family: type[Model], pickled: bytes) -> list[Value]:
 
 def values_of(family: type[Model], sample: Sample) -> list[Value]:
     """At its ML fit, if it has one. A paper's tables share their data, so the fits are kept."""
-    return _values(family, pickle.dumps(sample))  # type: ignore[arg-type]
+    return _values(family, pickle.dumps(sample))
 
 
 def known_families(sample: Sample) -> dict[str, type[Model]]:

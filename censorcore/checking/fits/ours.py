@@ -14,11 +14,10 @@ from censorcore.errors import NoEstimateError
 from censorcore.estimation.fit import Fit, fit
 from censorcore.estimation.methods import Estimator
 from censorcore.estimation.methods.base import Searched
-from censorcore.families import models
+from censorcore.families.distribution import Distribution
 from censorcore.families.model import Model
 from censorcore.families.parameters import Values
 from censorcore.families.start import ATTEMPTS
-from censorcore.inside import Distribution
 
 _REACH = 9.0  # beyond about 10,000 times a start, a formula's rounding can pass for a better fit
 _WITHOUT_OBJECTIVE = 0.05  # a posterior summary is usually simulated, so it is held to a fifth of a standard error
@@ -33,7 +32,7 @@ class Ours(NamedTuple):
 
 
 def _searched(surface: Surface) -> Values | None:
-    starts = [s for a in ATTEMPTS for s in models.starts(surface.family, [surface.batch], dict(surface.fixed), a)]
+    starts = [s for a in ATTEMPTS for s in surface.family.starting_points([surface.batch], dict(surface.fixed), a)]
     points = [surface.locate({name: np.ravel(value)[0] for name, value in start.items()}) for start in starts]
     if not (points := [at for at in points if np.isfinite(at).all()]):
         return None
@@ -75,7 +74,7 @@ def our_fit(surface: Surface, sample: Sample, method: Estimator) -> Ours:
         if hopeless or not (params := _searched(surface)):
             raise
         obstacle = str(error).partition(" estimate: ")[2].partition("; ")[0]
-        estimated_end = any(name in surface.axes for name in models.ends(surface.family))
+        estimated_end = any(name in surface.axes for name in surface.family.end_parameters())
         unbounded = estimated_end and method.estimate(surface.family, [surface.batch], dict(surface.fixed)).unbounded[0]
         found = Ours(surface, params, None, obstacle, bool(unbounded))
     if method.maximises_likelihood:

@@ -15,10 +15,9 @@ from censorcore.censoring.batch import Batch
 from censorcore.checking.fits.forms import Form
 from censorcore.estimation.methods.likelihood import log_likelihood
 from censorcore.estimation.solver import ends
-from censorcore.families import models
+from censorcore.families.distribution import Distribution
 from censorcore.families.model import Model
 from censorcore.families.parameters import Values
-from censorcore.inside import Distribution
 from censorcore.optimize.derivatives import stencil
 from censorcore.optimize.newton import minimise
 
@@ -93,7 +92,7 @@ class Surface:
     @cached_property
     def axes(self) -> dict[str, Axis]:
         found = {}
-        for name, domain in models.domains(self.family).items():
+        for name, domain in self.family.domains().items():
             low, high = (0.0, np.inf) if name in self.forms else (domain.low, domain.high)
             if domain.is_end:
                 edge = float(ends.edge_of(domain, [self.batch])[0])
@@ -119,7 +118,7 @@ class Surface:
         return np.array([axis.coordinate(theirs[name]) for name, axis in self.axes.items()])
 
     def distribution(self, points: Array) -> Distribution:
-        return models.in_group(models.member(self.family, self.params(points)), self.batch)
+        return self.family.unchecked(self.params(points)).life_under(self.batch.under)
 
     def pieces(self, points: Array) -> list[Array]:
         """Few enough points in each to be evaluated together, however long the sample."""

@@ -12,7 +12,6 @@ from censorcore.checking.studies.runs import PIVOTS, RESAMPLES, Key, Run, key_of
 from censorcore.checking.studies.stability import TOO_OFTEN
 from censorcore.checking.studies.wanted import Wanted, held
 from censorcore.errors import InputError, NoEstimateError
-from censorcore.families import models
 from censorcore.families.base import Family
 from censorcore.families.formula.expression import Node
 from censorcore.families.typed import Typed
@@ -45,11 +44,11 @@ def _has_incomplete_function(node: Node) -> bool:
 def _slowness(run: Run) -> float:
     """Incomplete gamma and beta functions are slow. Where a density has none, only censored times need them."""
     truth, scheme = run.key[:2]
-    formula = models.formula(type(truth)) if isinstance(truth, Family) else None
+    formula = truth.formula_for({}) if isinstance(truth, Family) else None
     if formula and formula.cdf.op == "integral":
         return _BY_QUADRATURE
     if run.methods[0].reads_quantiles:
-        return _BY_QUANTILES_TO_AN_END if isinstance(truth, Typed) and models.ends(truth) else _BY_QUANTILES
+        return _BY_QUANTILES_TO_AN_END if isinstance(truth, Typed) and truth.end_parameters() else _BY_QUANTILES
     needed = formula and (formula.logarithm("logpdf") if isinstance(scheme, Complete) else formula.cdf)
     return 5 if needed and _has_incomplete_function(needed) else 1
 
@@ -68,7 +67,9 @@ def work(run: Run, reps: int, readings: float) -> float:
     free = [name for name in truth.params if name not in run.fixed]
     i, targets = min(len(free), len(_FIT)) - 1, len(free) + len(run.functions)
     rows = scheme.rows + _SETTING_UP
-    usual = _FIT[i] * (6 if set(models.ends(truth)) & set(free) else 1) * min(rows, _LONG + _BEYOND * (rows - _LONG))
+    usual = (
+        _FIT[i] * (6 if set(truth.end_parameters()) & set(free) else 1) * min(rows, _LONG + _BEYOND * (rows - _LONG))
+    )
     fit = max(usual, readings * scheme.rows * _READING * (1 if isinstance(scheme, Complete) else 2.5))
     if not run.methods[0].objection("hpd"):
         fit = _POSTERIOR[i] * (1 + 0.1 * targets * len(run.methods) * (1 + 5 * len(run.intervals))) * rows

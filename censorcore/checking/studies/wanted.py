@@ -14,7 +14,6 @@ from censorcore.checking.studies.terms import OF_ESTIMATES, OF_LIMITS, OTHER_SEN
 from censorcore.errors import InputError
 from censorcore.estimation import intervals, methods
 from censorcore.estimation.methods import Estimator
-from censorcore.families import models
 from censorcore.families.model import Model
 from censorcore.reading.options import quoted
 
@@ -61,7 +60,7 @@ def _truth(cell: Cell, settings: Settings) -> Model:
     if strange := [name for name in cell.truth if not settings.own_name(name)]:
         raise InputError(f"{quoted(strange[0])} is no parameter of the family; --names says which it is")
     values = {str(settings.own_name(name)): value for name, value in cell.truth.items()}
-    if missing := [name for name in models.domains(settings.chosen) if name not in values]:
+    if missing := [name for name in settings.chosen.domains() if name not in values]:
         raise InputError(f"the true value of {missing[0]} is not known; give --truth")
     return settings.chosen(**values)
 

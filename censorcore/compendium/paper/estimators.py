@@ -11,7 +11,6 @@ from censorcore.errors import InputError, NoEstimateError
 from censorcore.estimation.fit import Fit, fit, fitted_of
 from censorcore.estimation.methods import Bayes
 from censorcore.estimation.quantity import quantity_of
-from censorcore.families import models
 from censorcore.families.model import Model
 from censorcore.manuscript import greek
 from censorcore.manuscript.names import INTERVALS
@@ -22,7 +21,7 @@ from censorcore.simulation.comparison import Comparison
 def centred_prior(member: Model) -> str:
     """Wide laws whose means are the member's values. A parameter with two bounds is uniform between them."""
     laws = []
-    for name, domain in models.domains(member).items():
+    for name, domain in member.domains().items():
         value = member.params[name]
         if domain.high < math.inf:
             law = f"uniform({domain.low:g}, {domain.high:g})"
@@ -97,7 +96,7 @@ def estimates(
             notes[label].append(f"{error}.")
     rows = [
         {"Of": greek(target), "Method": label} | _estimate(result, target, level, seed, notes[label])
-        for target in [*models.domains(model), *quantities]
+        for target in [*model.domains(), *quantities]
         for label, result in fits.items()
     ]
     return rows, [{"Method": label, "Caution": note} for label in notes for note in dict.fromkeys(notes[label])]

@@ -19,9 +19,8 @@ from censorcore.errors import InputError, NoEstimateError, OutsideSupportError
 from censorcore.estimation.fit import Fit, fit
 from censorcore.estimation.goodness import Goodness
 from censorcore.estimation.ranking import caveat_of
-from censorcore.families import models
+from censorcore.families.distribution import Distribution
 from censorcore.families.model import Model
-from censorcore.inside import Distribution
 from censorcore.manuscript import greek
 from censorcore.records import Record
 from censorcore.words import listed
@@ -38,9 +37,9 @@ def stand_in(truth: Model, scheme: Any, seed: int) -> object:
     if not isinstance(scheme, list | tuple):
         return scheme.sample(truth, seed)
     rng = np.random.default_rng(seed)
-    if models.conditions(truth):
+    if truth.condition_names:
         return [group.sample(truth, rng) for group in scheme]
-    return [group.sample(models.under(truth, {conditions.PLACE: i}), rng) for i, group in enumerate(scheme)]
+    return [group.sample(truth.life_under({conditions.PLACE: i}), rng) for i, group in enumerate(scheme)]
 
 
 class Rivalry:
@@ -62,7 +61,7 @@ class Rivalry:
         found: dict[str, Fit] = {}
         self.remarks: list[Record] = []
         for label, entrant in entrants.items():
-            if ignored := set(models.conditions(model)) - set(models.conditions(entrant)):
+            if ignored := set(model.condition_names) - set(entrant.condition_names):
                 raise InputError(
                     f"the rival {label} ignores {listed(sorted(ignored))}, so it would lose for that reason alone; "
                     "build each rival as you built the model"
@@ -131,9 +130,9 @@ class Rivalry:
             if not is_plain(sample) or sample.left.size:
                 continue
             under = parts(design_of(self.data))[place][0]
-            if set(models.conditions(self.fits[shown[0]].distribution)) <= set(under):  # or each unit has its own
+            if set(self.fits[shown[0]].distribution.condition_names) <= set(under):  # or each unit has its own
                 members = {label: self.fits[label].distribution for label in shown}
-                fitted = {label: models.under(m, {**under, conditions.PLACE: place}) for label, m in members.items()}
+                fitted = {label: m.life_under({**under, conditions.PLACE: place}) for label, m in members.items()}
                 yield conditions.in_words(under) or (f"sample {place + 1}" if len(samples) > 1 else ""), sample, fitted
 
     def _by_aic(self, rival: str, rivals: int) -> str:

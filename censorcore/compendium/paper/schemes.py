@@ -15,7 +15,6 @@ from censorcore.censoring.schemes import Progressive
 from censorcore.errors import InputError
 from censorcore.estimation.information import information, of_plans
 from censorcore.estimation.quantity import quantity_of
-from censorcore.families import models
 from censorcore.families.model import Model
 
 CRITERIA = ("A", "D", "quantile")
@@ -30,7 +29,7 @@ def _gradient(truth: Model, quantile: str) -> Array:
     quantity = quantity_of(quantile, quantile, truth)
 
     def moved(name: str, step: float) -> float:
-        return float(quantity.of(models.member(truth, truth.params | {name: truth.params[name] + step}))[0])
+        return float(quantity.of(truth.unchecked(truth.params | {name: truth.params[name] + step}))[0])
 
     steps = {name: 1e-5 * (abs(value) or 1) for name, value in truth.params.items()}
     return np.array([(moved(name, step) - moved(name, -step)) / (2 * step) for name, step in steps.items()])

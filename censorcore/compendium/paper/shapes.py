@@ -10,7 +10,7 @@ from scipy.special import expit
 
 from censorcore.arrays import Array
 from censorcore.errors import InputError, UndefinedError
-from censorcore.families import models, properties
+from censorcore.families import properties
 from censorcore.families.base import Family
 from censorcore.families.parameters import Domain
 from censorcore.manuscript import greek
@@ -26,7 +26,7 @@ _SHAPES = {(): "constant", (1,): "increasing", (-1,): "decreasing", (-1, 1): "ba
 
 def formula(family: type[Family]) -> str:
     """As Markdown, with its conditions. It is empty for a family that is written as a class."""
-    if not (stated := models.stated(family)):
+    if not (stated := family.in_symbols()):
         return ""
     head, _, rest = stated.partition(")")
     body, *conditions = rest.split("; ")
@@ -52,7 +52,7 @@ def _either_side(value: float, domain: Domain) -> tuple[float, float]:
 def varied(member: Family, name: str) -> list[Family]:
     """The member, and those with a lower and a higher value of one parameter, in the order of that value."""
     found = {member.params[name]: member}
-    for value in _either_side(member.params[name], models.domains(member)[name]):
+    for value in _either_side(member.params[name], member.domains()[name]):
         rounded = float(f"{value:.2g}")
         with suppress(InputError):  # the formula may be no distribution there
             found[rounded] = type(member)(**member.params | {name: rounded})

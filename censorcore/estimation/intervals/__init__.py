@@ -13,7 +13,6 @@ from censorcore.estimation.intervals import bootstrap, profile, resampling
 from censorcore.estimation.intervals.fitted import Fitted
 from censorcore.estimation.intervals.request import KINDS, Request
 from censorcore.estimation.methods.base import CREDIBLE
-from censorcore.families import models
 from censorcore.families.base import Family
 
 
@@ -23,15 +22,15 @@ def _has_pivots(fitted: Fitted) -> bool:
     A threshold that is not the location counts as a shape. With a second location, or a fixed end of the support, there
     are no pivots.
     """
-    domains = models.domains(fitted.model).values()
+    domains = fitted.model.domains().values()
     thresholds = [domain for domain in domains if domain.is_end and domain.real and domain.role == "shape"]
-    if len(thresholds) == len(models.ends(fitted.model)) == 1:
-        return not np.isfinite(models.known_support(fitted.model, {})).any() and any(
+    if len(thresholds) == len(fitted.model.end_parameters()) == 1:
+        return not np.isfinite(fitted.model.known_support({})).any() and any(
             domain.role == "location" and not domain.real for domain in domains
         )
-    if models.has_ends(fitted.model):
-        return models.is_location_family(fitted.model)
-    return bool(models.named(fitted.model, "location"))
+    if fitted.model.has_ends():
+        return fitted.model.is_location_family()
+    return bool(fitted.model.parameter_for("location"))
 
 
 def _objection(kind: str, fitted: Fitted) -> str | None:

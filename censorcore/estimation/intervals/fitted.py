@@ -11,7 +11,6 @@ from censorcore.estimation.methods import Estimator
 from censorcore.estimation.posterior.posterior import Answer
 from censorcore.estimation.posterior.targets import Function
 from censorcore.estimation.solver.estimates import Estimates
-from censorcore.families import models
 from censorcore.families.model import Model
 from censorcore.families.parameters import Domain
 
@@ -30,11 +29,11 @@ class Fitted:
 
     @property
     def domains(self) -> list[Domain]:
-        return [models.domains(self.model)[name] for name in self.estimates.names]
+        return [self.model.domains()[name] for name in self.estimates.names]
 
     def member(self, values: Array) -> Model:
         """The distribution at values[sample, parameter]."""
-        return models.member(self.model, dict(zip(self.estimates.names, values.T, strict=True)) | self.fixed)
+        return self.model.unchecked(dict(zip(self.estimates.names, values.T, strict=True)) | self.fixed)
 
     def own_estimates(self, function: Function) -> Answer | None:
         """The method's estimates of a function of the parameters. None if they are the plug-in estimates."""

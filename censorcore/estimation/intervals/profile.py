@@ -16,9 +16,7 @@ from censorcore.estimation.intervals.fitted import Fitted
 from censorcore.estimation.methods.likelihood import ML, thinned_copy_agrees, total_log_likelihood
 from censorcore.estimation.solver import ends, stand_ins
 from censorcore.estimation.solver.problem import Problem
-from censorcore.families import models
-from censorcore.families.model import Model
-from censorcore.families.models import of_samples
+from censorcore.families.model import Model, of_samples
 from censorcore.optimize.derivatives import stencil
 from censorcore.optimize.newton import minimise
 
@@ -31,9 +29,9 @@ def _best_with(fitted: Fitted, groups: Groups, columns: Array, held: dict[str, A
     """The ML fits of some samples with the `held` parameters fixed, and whether each likelihood is unbounded."""
     params = {name: value[columns] for name, value in fitted.estimates.params.items()} | fitted.fixed | held
     if len(held) == len(fitted.estimates.names):
-        return models.member(fitted.model, params), np.zeros(columns.size, dtype=bool)
+        return fitted.model.unchecked(params), np.zeros(columns.size, dtype=bool)
     rest = ML.estimate(fitted.model, groups, fitted.fixed | held, start=params)
-    return models.member(fitted.model, params | rest.params), rest.unbounded
+    return fitted.model.unchecked(params | rest.params), rest.unbounded
 
 
 def _range_of(fitted: Fitted, j: int, side: int) -> tuple[Array, Array, Array]:

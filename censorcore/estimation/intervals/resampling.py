@@ -14,7 +14,6 @@ from censorcore.errors import InputError
 from censorcore.estimation.intervals.fitted import Fitted
 from censorcore.estimation.methods import Estimator
 from censorcore.estimation.solver.estimates import Estimates
-from censorcore.families import models
 from censorcore.families.model import Model
 
 MOST_SIMULATED_TIMES = 300_000_000
@@ -71,10 +70,10 @@ def warn_of_failures(refitted: Estimates) -> None:
 
 def _pivot_units(fitted: Fitted, linked: Array) -> Array:
     """The divisor that makes each estimation error a pivot: the fitted scale for a location, and 1 for a log scale."""
-    spread = models.named(fitted.model, "spread")
+    spread = fitted.model.parameter_for("spread")
     stretch = np.ones(len(linked))
     if spread:
-        domain = models.domains(fitted.model)[spread]
+        domain = fitted.model.domains()[spread]
         known = spread in fitted.fixed
         log_value = (
             np.log(fitted.fixed[spread] - domain.low) if known else linked[:, fitted.estimates.names.index(spread)]
@@ -95,7 +94,7 @@ def _pivot_law(
     """Sorted draws of the pivots. Their distribution is the same for every location and scale, so it is cached."""
     _check_size(design, resamples)
     fixed = dict(held)
-    truth = model(**{name: 0.0 if d.real else d.low + 1 for name, d in models.domains(model).items()} | fixed)
+    truth = model(**{name: 0.0 if d.real else d.low + 1 for name, d in model.domains().items()} | fixed)
     draws = (
         streams.joined([streams.draw_block(truth, design, resamples, seed, block, "pivots") for block in blocks])
         for blocks in streams.batches(design, resamples, method.joins_blocks(model, fixed))
@@ -111,6 +110,6 @@ def exact(fitted: Fitted, level: float, resamples: int, seed: int) -> Array:
     held = tuple(sorted(fitted.fixed.items()))
     # A user's scheme may hold settings that its equality ignores, so its law is not kept.
     find_law = _pivot_law if type(fitted.design).__module__ == Scheme.__module__ else _pivot_law.__wrapped__
-    law = find_law(fitted.model, fitted.method, held, fitted.design, resamples, seed)  # type: ignore[arg-type]
+    law = find_law(fitted.model, fitted.method, held, fitted.design, resamples, seed)
     linked = fitted.link(fitted.estimates.values)
     return fitted.unlink(linked - tails(law, level)[::-1, None] * _pivot_units(fitted, linked))

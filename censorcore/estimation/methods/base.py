@@ -16,7 +16,6 @@ from censorcore.estimation.posterior.targets import Function
 from censorcore.estimation.solver import attempts, coarse, failures, labels, stand_ins
 from censorcore.estimation.solver.estimates import Estimates
 from censorcore.estimation.solver.problem import Criterion
-from censorcore.families import models
 from censorcore.families.model import Model
 from censorcore.families.parameters import Values
 
@@ -107,7 +106,7 @@ class Estimator:
         return reasons
 
     def _obstacles(self, model: type[Model], groups: Groups, free: list[str]) -> dict[str, Flags]:
-        return self.too_few_failures(groups, len(free)) | models.obstacles(model, groups, free)
+        return self.too_few_failures(groups, len(free)) | model.obstacles(groups, free)
 
     def hopeless(self, model: type[Model], groups: Groups, free: list[str]) -> Flags:
         """For each sample, whether its counts or its conditions rule out an estimate before any search."""
@@ -119,8 +118,8 @@ class Estimator:
 
     def joins_blocks(self, model: type[Model], fixed: Values) -> bool:
         """Whether a study gains by solving several blocks of samples as one batch."""
-        free = tuple(name for name in models.domains(model) if name not in fixed)
-        return self.quick and models.is_quick(model, free) and not models.scatters(model, fixed)
+        free = tuple(name for name in model.domains() if name not in fixed)
+        return self.quick and model.is_quick(free) and not model.has_many_starts(fixed)
 
     def is_slow(self, model: type[Model], fixed: Values) -> bool:
         """Whether each sample takes milliseconds, however many are solved together."""
@@ -135,7 +134,7 @@ class Estimator:
         start: Values | None = None,
     ) -> Estimates:
         """Fit every sample. A fixed value, like a `start`, may be an array with an entry for each sample."""
-        free = [name for name in models.domains(model) if name not in fixed]
+        free = [name for name in model.domains() if name not in fixed]
         estimates = Estimates.empty(free, groups[0].size, with_covariance)
         self.check(model, groups, fixed)
         if not self.obstacle(model, groups, free):
@@ -186,14 +185,14 @@ class Searched(Estimator, Criterion):
     allows_for_ties: ClassVar[bool] = True  # then a copy of a long sample with its times merged gives a start
 
     def fill(self, into: Estimates, model: type[Model], groups: Groups, fixed: Values, start: Values | None) -> None:
-        if start is None and coarse.helps(model, groups) and not models.scatters(model, fixed):
+        if start is None and coarse.helps(model, groups) and not model.has_many_starts(fixed):
             start = self.coarse_start(model, [coarse.merged(batch) for batch in groups], fixed)
         attempts.solve(
             attempts.Task(model, self, groups, fixed, into), ~self.hopeless(model, groups, into.names), start
         )
 
     def relabel(self, estimates: Estimates, model: type[Model], fixed: Values, like: Values) -> None:
-        if models.scatters(model, fixed):
+        if model.has_many_starts(fixed):
             labels.relabel(estimates, model, fixed, like)
 
     def coarse_start(self, model: type[Model], merged: Groups, fixed: Values) -> Values | None:

@@ -18,7 +18,6 @@ from censorcore.estimation.posterior.priors import Prior
 from censorcore.estimation.posterior.targets import Function
 from censorcore.estimation.solver import stand_ins
 from censorcore.estimation.solver.estimates import Estimates
-from censorcore.families import models
 from censorcore.families.model import Model
 from censorcore.families.parameters import Values
 
@@ -109,7 +108,7 @@ class BayesEstimator(Estimator):
         return None if interval in CREDIBLE else "a Bayes estimate takes its intervals from the posterior"
 
     def check(self, model: type[Model], groups: Groups, fixed: Values) -> None:
-        free = {name: domain for name, domain in models.domains(model).items() if name not in fixed}
+        free = {name: domain for name, domain in model.domains().items() if name not in fixed}
         if len(free) > MOST_PARAMETERS:
             raise InputError(
                 f"Bayes estimates are integrated over at most {MOST_PARAMETERS} parameters, and {model.name} has "
@@ -128,7 +127,7 @@ class BayesEstimator(Estimator):
 
     def is_slow(self, model: type[Model], fixed: Values) -> bool:
         """No grid serves for more than two parameters."""
-        return len(models.domains(model)) - len(fixed) > 2
+        return len(model.domains()) - len(fixed) > 2
 
     def _posterior(self, model: type[Model], groups: Groups, fixed: Values) -> Posterior:
         known, key = _POSTERIORS.setdefault(groups[0], {}), (model, self.prior, tuple(fixed.items()))
@@ -145,7 +144,7 @@ class BayesEstimator(Estimator):
 
         None unless the copy's likelihood agrees with the full one at four standard deviations out along each axis.
         """
-        if not stand_ins.is_long(groups) or models.has_ends(model):
+        if not stand_ins.is_long(groups) or model.has_ends():
             return None
         short, first = self._integrated(model, stand_ins.fine(groups), fixed), np.array([0])
         axes = 4 * np.eye(len(short.density.names))
@@ -189,7 +188,7 @@ def _curves(posterior: Posterior, j: int) -> Curves:
     """The grid covers the posterior, and up to three of its widths on either side, where the prior may lie."""
     axis = posterior.density.axes[j]
     places, heights = posterior.marginal(j, posterior.rules[posterior.first[0]], np.array([0])).density()
-    low, high = prior_range(axis.name, models.domains(posterior.density.model)[axis.name], axis.law)
+    low, high = prior_range(axis.name, posterior.density.model.domains()[axis.name], axis.law)
     first, last = posterior.interval(j, 0.998, shortest=False)[:, 0]
     proper = not np.isnan(axis.law.centre)
     middle = np.clip(axis.law.centre, 4 * first - 3 * last, 4 * last - 3 * first) if proper else first

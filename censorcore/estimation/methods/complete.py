@@ -9,7 +9,6 @@ from typing import ClassVar
 
 import numpy as np
 
-from censorcore import inside
 from censorcore.arrays import Array, Flags
 from censorcore.censoring.batch import Batch, Groups, weighted_sum
 from censorcore.censoring.life_table import Positions, as_columns
@@ -18,9 +17,9 @@ from censorcore.estimation.methods.base import Searched
 from censorcore.estimation.methods.distance import Distance, too_few_times
 from censorcore.estimation.solver import exact
 from censorcore.estimation.solver.problem import Differentiate
+from censorcore.families.distribution import Distribution
 from censorcore.families.model import Model
 from censorcore.families.parameters import Values
-from censorcore.inside import Distribution
 
 _MOST_REPEATS = 50_000
 
@@ -85,9 +84,8 @@ class AndersonDarling(ForCompleteSamples, Distance):
         return weighted_sum(2 * failure_counts(batch), p * (log_tail - np.log(p)) + p - np.exp(log_tail))
 
     def objective(self, dist: Distribution, batch: Batch) -> Array:
-        parts = [
-            self.total(batch, getattr(inside, t)(dist, batch.failures), p) for t, p in self.empirical(batch).items()
-        ]
+        log_tail = {"logcdf": dist.log_failure, "logsf": dist.log_survival}
+        parts = [self.total(batch, log_tail[t](batch.failures), p) for t, p in self.empirical(batch).items()]
         return np.sum(parts, axis=0)
 
     def derivatives(self, differentiate: Differentiate, batch: Batch) -> Array:
@@ -149,4 +147,4 @@ class Percentile(ForCompleteSamples):
         positions = np.arange(1, n + 1)[:, None] / (n + 1)
         # Dividing by the sample's own width moves no optimum, and frees the search from the unit of time.
         width = np.where(x[-1] > x[0], x[-1] - x[0], np.where(x[0] != 0, np.abs(x[0]), 1)) / 4
-        return -np.square((x - inside.quantile(dist, -np.log1p(-positions))) / width).sum(axis=0)
+        return -np.square((x - dist.time_at_hazard(-np.log1p(-positions))) / width).sum(axis=0)

@@ -9,15 +9,13 @@ from typing import ClassVar, Self
 
 import numpy as np
 
-from censorcore import inside
 from censorcore.arrays import Array, Flags
 from censorcore.censoring.batch import Batch, Groups, weighted_sum
 from censorcore.censoring.life_table import Positions, as_columns
 from censorcore.estimation.methods.base import Searched, distinct_failures
 from censorcore.estimation.solver import exact
 from censorcore.estimation.solver.problem import Differentiate, Problem
-from censorcore.families import models
-from censorcore.inside import Distribution
+from censorcore.families.distribution import Distribution
 
 
 def too_few_times(words: str, groups: Groups, free: int) -> dict[str, Flags]:
@@ -38,7 +36,7 @@ class Distance(Searched):
         if "failed" not in batch.table.rows:
             return np.zeros(batch.size)
         value, weight = self.targets(batch)
-        return -weighted_sum(weight, np.square(inside.cdf(dist, batch.failures) - as_columns(value)))
+        return -weighted_sum(weight, np.square(dist.failure_chance(batch.failures) - as_columns(value)))
 
     def size(self, groups: Groups) -> float:
         placed = [self.targets(batch) for batch in groups if "failed" in batch.table.rows]
@@ -70,7 +68,7 @@ class Distance(Searched):
                 continue
             ends = [[problem.member(point + sign * basis[:, j]) for sign in (1, -1)] for j in range(k)]
             cdf = np.array(
-                [[inside.cdf(models.in_group(member, batch), batch.failures) for member in pair] for pair in ends]
+                [[member.life_under(batch.under).failure_chance(batch.failures) for member in pair] for pair in ends]
             )
             slope = (cdf[:, 0] - cdf[:, 1]) / 2
             weight = as_columns(self.targets(batch).weight)

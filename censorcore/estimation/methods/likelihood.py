@@ -6,7 +6,6 @@ from itertools import combinations_with_replacement
 
 import numpy as np
 
-from censorcore import inside
 from censorcore.arrays import Array
 from censorcore.censoring import thinning
 from censorcore.censoring.batch import Batch, Groups
@@ -15,28 +14,27 @@ from censorcore.estimation.methods.base import Searched
 from censorcore.estimation.solver import exact, failures, stand_ins
 from censorcore.estimation.solver.estimates import Estimates
 from censorcore.estimation.solver.problem import Differentiate
-from censorcore.families import models
+from censorcore.families.distribution import Distribution
 from censorcore.families.model import Model
 from censorcore.families.numerics import Derivatives
 from censorcore.families.parameters import Values
-from censorcore.inside import Distribution
 
 _TOLERANCE = 1e-4  # on the log likelihood of a thinned copy; its statistical noise is of order one
 
 
 def censored_terms(dist: Distribution, batch: Batch) -> Array:
-    right, left = (partial(inside.log_chance, dist, upper=upper) for upper in (True, False))
+    right, left = (partial(dist.log_tail, upper=upper) for upper in (True, False))
     return batch.total("right", right) + batch.total("left", left)
 
 
 def _log_chance_between(dist: Distribution, lower: Array, upper: Array) -> Array:
     """log(S(lower) - S(upper)), from the other tail or from the density where that has lost its digits."""
-    start, end = inside.logsf(dist, lower), inside.logsf(dist, upper)
+    start, end = dist.log_survival(lower), dist.log_survival(upper)
     values = start + np.log(-np.expm1(end - start))
     if (narrow := (end - start >= 1e-6 * end) & (end > -np.inf)).any():
-        values = np.where(narrow, inside.logpdf(dist, (lower + upper) / 2) + np.log(upper - lower), values)
+        values = np.where(narrow, dist.log_density((lower + upper) / 2) + np.log(upper - lower), values)
     if (early := (end > -1e-250) & (upper - lower > 1e-9 * np.abs(upper))).any():
-        start, end = inside.logcdf(dist, lower), inside.logcdf(dist, upper)
+        start, end = dist.log_failure(lower), dist.log_failure(upper)
         values = np.where(early, end + np.log(-np.expm1(start - end)), values)
     return values
 
@@ -46,15 +44,15 @@ def log_likelihood(dist: Distribution, batch: Batch) -> Array:
 
     A unit that entered late was known to be alive then, which divides its chance by S(entry).
     """
-    total = batch.total("failed", partial(inside.logpdf, dist)) + censored_terms(dist, batch)
+    total = batch.total("failed", dist.log_density) + censored_terms(dist, batch)
     if batch.between:
         total = total + batch.total("between", partial(_log_chance_between, dist))
-    return total - batch.total("entered", partial(inside.logsf, dist)) if batch.entered else total
+    return total - batch.total("entered", dist.log_survival) if batch.entered else total
 
 
 def total_log_likelihood(member: Model, groups: Groups) -> Array:
     with np.errstate(all="ignore"):
-        return np.sum([log_likelihood(models.in_group(member, batch), batch) for batch in groups], axis=0)
+        return np.sum([log_likelihood(member.life_under(batch.under), batch) for batch in groups], axis=0)
 
 
 def thinned_copy_agrees(member: Model, groups: Groups) -> bool:
@@ -123,7 +121,7 @@ class MaximumLikelihood(Searched):
         return _derivatives(differentiate, batch)
 
     def closed_form(self, model: type[Model], groups: Groups, fixed: Values) -> Values | None:
-        return None if fixed or len(groups) > 1 else models.closed_form_ml(model, groups[0])
+        return None if fixed or len(groups) > 1 else model.closed_form_ml(groups[0])
 
     def why_no_estimate(self, model: type[Model], groups: Groups, estimates: Estimates) -> str:
         if estimates.unbounded[0]:
@@ -141,7 +139,7 @@ class MaximumLikelihood(Searched):
         if not stand_ins.is_long(groups):
             return super().finish_long(model, groups, fixed, start)
         close = self.estimate(model, stand_ins.fine(groups), fixed, with_covariance=True, start=start)
-        if close.found[0] and thinned_copy_agrees(models.member(model, {**close.params, **fixed}), groups):
+        if close.found[0] and thinned_copy_agrees(model.unchecked({**close.params, **fixed}), groups):
             return close
         return super().finish_long(model, groups, fixed, start)
 

@@ -9,16 +9,15 @@ from typing import ClassVar
 
 import numpy as np
 
-from censorcore import inside
 from censorcore.arrays import Array, Flags
 from censorcore.censoring.batch import Batch, Groups
 from censorcore.censoring.life_table import LifeTable, as_columns
 from censorcore.errors import InputError
 from censorcore.estimation.methods.base import Searched
 from censorcore.estimation.methods.distance import too_few_times
+from censorcore.families.distribution import Distribution
 from censorcore.families.model import Model
 from censorcore.families.parameters import Values
-from censorcore.inside import Distribution
 
 _MOST_REPEATS = 50_000
 _QUARTILES = -np.log([[0.75], [0.25]])  # as cumulative hazards
@@ -80,7 +79,7 @@ class MedianRanks(Searched):
     def objective(self, dist: Distribution, batch: Batch) -> Array:
         rows, shares, present = median_ranks(batch.table)
         x = _on_paper(dist, batch.times[rows])
-        gaps = (x - _on_paper(dist, inside.quantile(dist, -np.log1p(-shares)))) / self.unit(dist, x)
+        gaps = (x - _on_paper(dist, dist.time_at_hazard(-np.log1p(-shares)))) / self.unit(dist, x)
         return -np.where(present, np.square(gaps), 0).sum(axis=0)
 
 
@@ -93,4 +92,4 @@ class MedianRanksOnY(MedianRanks):
     title = "MRR (Y on X)"
 
     def unit(self, dist: Distribution, x: Array) -> Array:
-        return np.diff(_on_paper(dist, inside.quantile(dist, _QUARTILES)), axis=0)
+        return np.diff(_on_paper(dist, dist.time_at_hazard(_QUARTILES)), axis=0)

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from censorcore import inside
 from censorcore.arrays import Array
 from censorcore.censoring.batch import Batch, Groups, weighted_sum
 from censorcore.censoring.life_table import LifeTable, as_columns
@@ -52,8 +51,8 @@ def _closed_form(batch: Batch, a: float, b: float) -> tuple[Array, Array]:
     """
     batch, standard = _one_row_a_failure(batch), SkewT(a, b, 0, 1)
     x, removals, m = batch.times, as_columns(batch.table.right), len(batch.times)
-    t = inside.quantile(standard, -np.log(as_columns(batch.table.expected[0])))
-    (first, second), hazard = log_density_slopes(standard, t), inside.hazard(standard, t)
+    t = standard.time_at_hazard(-np.log(as_columns(batch.table.expected[0])))
+    (first, second), hazard = log_density_slopes(standard, t), standard.hazard_at(t)
     slope = -second + removals * hazard * (hazard + first)
     intercept = -first + removals * hazard - slope * t
     if batch.table.shared:

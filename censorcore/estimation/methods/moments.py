@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from censorcore import inside
 from censorcore.arrays import Array, Flags
 from censorcore.censoring.batch import Batch, Groups
 from censorcore.errors import InputError
@@ -12,10 +11,9 @@ from censorcore.estimation.methods.base import Estimator
 from censorcore.estimation.methods.complete import ForCompleteSamples, failure_counts
 from censorcore.estimation.methods.distance import too_few_times
 from censorcore.estimation.solver.estimates import Estimates
-from censorcore.families import models
-from censorcore.families.model import Model
+from censorcore.families.distribution import Distribution
+from censorcore.families.model import Model, of_samples
 from censorcore.families.parameters import Values
-from censorcore.inside import Distribution
 
 # The tanh-sinh rule (see scipy.integrate.tanhsinh) over the probability, in terms of the log odds s = sinh(t).
 _STEPS = np.arange(-27, 35)[:, None] / 6
@@ -42,7 +40,7 @@ class _Equations(ForCompleteSamples):
     gives_errors = False
 
     def objective(self, dist: Distribution, batch: Batch) -> Array:
-        counts, x = failure_counts(batch)[:, None], inside.quantile(dist, _HAZARDS)
+        counts, x = failure_counts(batch)[:, None], dist.time_at_hazard(_HAZARDS)
         theirs = _moments(batch.failures, counts / counts.sum(), max(self.count, 2))
         if self.unbiased:
             theirs[1] *= counts.sum() / max(counts.sum() - 1, 1)
@@ -83,8 +81,8 @@ class Moments(Estimator):
         equations, (batch,) = _Equations(self.name, len(into.names), self.unbiased), groups
         equations.fill(into, model, groups, fixed, start)
         if (rows := np.flatnonzero(into.found)).size:  # a least sum of squares need not be zero
-            members = models.member(model, models.of_samples({**fixed, **into.params}, rows))
-            squares = -equations.objective(models.in_group(members, batch), batch.take(rows)) / batch.table.n
+            members = model.unchecked(of_samples({**fixed, **into.params}, rows))
+            squares = -equations.objective(members.life_under(batch.under), batch.take(rows)) / batch.table.n
             into.discard(rows[~(squares < _SOLVED**2)])
 
     def why_no_estimate(self, model: type[Model], groups: Groups, estimates: Estimates) -> str:

@@ -12,9 +12,9 @@ from censorcore.estimation.methods.base import Estimator, Searched
 from censorcore.estimation.methods.likelihood import ML
 from censorcore.estimation.solver import coarse
 from censorcore.estimation.solver.estimates import Estimates
+from censorcore.families.distribution import Distribution
 from censorcore.families.model import Model
 from censorcore.families.parameters import Values
-from censorcore.inside import Distribution
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,6 @@ from typing import ClassVar
 
 import numpy as np
 
-from censorcore import inside
 from censorcore.arrays import Array, Flags
 from censorcore.censoring.batch import Batch, Groups, weighted_sum
 from censorcore.censoring.life_table import as_columns
@@ -19,10 +18,9 @@ from censorcore.estimation.methods.likelihood import ML, censored_terms
 from censorcore.estimation.solver import exact, failures
 from censorcore.estimation.solver.estimates import Estimates
 from censorcore.estimation.solver.problem import Differentiate
-from censorcore.families import models
+from censorcore.families.distribution import Distribution
 from censorcore.families.model import Model
 from censorcore.families.parameters import Values
-from censorcore.inside import Distribution
 
 
 def _log_conditional(
@@ -36,16 +34,14 @@ def _log_conditional(
         place = np.divmod(close, change.shape[1])
         low, high = x[0][place], x[1][place]
         gap = np.where(high > low, high - low, 1.0)
-        conditional[place] = (
-            inside.logpdf(models.take(dist, place[1]), (low + high) / 2) + np.log(gap) - logsf[0][place]
-        )
+        conditional[place] = dist.of_samples(place[1]).log_density((low + high) / 2) + np.log(gap) - logsf[0][place]
     return conditional
 
 
 def _padded_spacings(dist: Distribution, batch: Batch) -> Array:
     """The log spacings of samples whose failures are in different rows. They were drawn, so they have no ties."""
     failed, rows = batch.table.failed, np.arange(len(batch.times))[:, None]
-    logsf = np.vstack([np.zeros(batch.size), inside.logsf(dist, batch.times)])
+    logsf = np.vstack([np.zeros(batch.size), dist.log_survival(batch.times)])
     latest = np.maximum.accumulate(np.where(failed > 0, rows + 1, 0), axis=0)  # the row of logsf at each last failure
     previous = np.vstack([0 * latest[0], latest[:-1]])
     before, then = np.take_along_axis(logsf, previous, axis=0), np.take_along_axis(batch.times, previous - 1, axis=0)
@@ -64,9 +60,9 @@ def log_spacings(dist: Distribution, batch: Batch) -> Array:
     if not batch.table.shared:
         return _padded_spacings(dist, batch)
     x = batch.failures
-    logsf = inside.logsf(dist, x)
+    logsf = dist.log_survival(x)
     conditional = _log_conditional(dist, (x[:-1], x[1:]), (logsf[:-1], logsf[1:]), True)
-    first = np.log(-np.expm1(logsf[0])) if logsf[0].max() < -1e-300 else inside.logcdf(dist, x[0])
+    first = np.log(-np.expm1(logsf[0])) if logsf[0].max() < -1e-300 else dist.log_failure(x[0])
     table = batch.table
     if "left" not in table.rows and len(x) == len(batch.times):  # every withdrawal is at a failure
         total = first + conditional.sum(axis=0) + weighted_sum(1 + table.right, logsf)
@@ -74,7 +70,7 @@ def log_spacings(dist: Distribution, batch: Batch) -> Array:
         total = first + conditional.sum(axis=0) + logsf.sum(axis=0) + censored_terms(dist, batch)
     repeats = batch.table.failed[batch.table.rows["failed"]] - 1
     if repeats.any():
-        total = total + weighted_sum(repeats[repeats > 0], inside.logpdf(dist, x[repeats > 0]))
+        total = total + weighted_sum(repeats[repeats > 0], dist.log_density(x[repeats > 0]))
     return total
 
 
@@ -87,7 +83,7 @@ def _log_stopping_factor(dist: Distribution, batch: Batch) -> Array:
     stop = batch.extremes[1][None]
     if not (ran_on := np.isfinite(last) & (stop > last)).any():
         return np.zeros(batch.size)
-    logsf = inside.logsf(dist, last), inside.logsf(dist, stop)
+    logsf = dist.log_survival(last), dist.log_survival(stop)
     return np.where(ran_on, _log_conditional(dist, (last, stop), logsf, ran_on), 0)[0]
 
 

@@ -9,13 +9,12 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from censorcore import inside
 from censorcore.arrays import Array, Indices
 from censorcore.censoring.batch import Groups, conflict
 from censorcore.errors import InputError
 from censorcore.estimation.posterior.priors import Law, Prior
 from censorcore.estimation.solver import ends, labels
-from censorcore.families import models
+from censorcore.families.distribution import Distribution
 from censorcore.families.formula.support import Span
 from censorcore.families.model import Model
 from censorcore.families.parameters import Domain, Values
@@ -91,7 +90,7 @@ class Axis:
 
 def _axis(model: type[Model], name: str, law: Law, groups: Groups) -> Axis:
     """An end of the support cannot pass the data."""
-    domain = models.domains(model)[name]
+    domain = model.domains()[name]
     earliest, latest = conflict(ends.bounding(domain, groups))
     low, high = (np.full(earliest.size, end) for end in prior_range(name, domain, law))
     if domain.begins_support:
@@ -102,14 +101,14 @@ def _axis(model: type[Model], name: str, law: Law, groups: Groups) -> Axis:
     return Axis(name, law, low, high, unit, bool(np.isfinite(low).all()), bool(np.isfinite(high).all()))
 
 
-def _excess(dist: inside.Distribution, time: Array) -> Array:
+def _excess(dist: Distribution, time: Array) -> Array:
     """How far log f is above the log slope of F, where that slope can be trusted to tell; elsewhere 0.
 
     At extreme parameters, huge terms of a typed formula's log f can cancel and leave no digit, while log S is right.
     """
-    logsf, step = inside.logsf(dist, time), 1e-6 * np.abs(time)
-    drop = inside.logsf(dist, time - step) - logsf
-    excess = inside.logpdf(dist, time) - logsf - np.log(drop / step)
+    logsf, step = dist.log_survival(time), 1e-6 * np.abs(time)
+    drop = dist.log_survival(time - step) - logsf
+    excess = dist.log_density(time) - logsf - np.log(drop / step)
     smooth = (drop > -1e-8 * logsf) & (drop < -1e-3 * logsf)
     return np.where(smooth & (np.abs(excess) > 2e-3 - 1e-6 * logsf), excess, 0.0)
 
@@ -117,11 +116,11 @@ def _excess(dist: inside.Distribution, time: Array) -> Array:
 class Density:
     def __init__(self, model: type[Model], groups: Groups, fixed: Values, prior: Prior, likelihood: Likelihood) -> None:
         self.model, self.groups, self.fixed, self.likelihood = model, groups, fixed, likelihood
-        self.names = [name for name in models.domains(model) if name not in fixed]
+        self.names = [name for name in model.domains() if name not in fixed]
         laws = prior.of(self.names, list(fixed))
         self.axes = [_axis(model, name, law, groups) for name, law in zip(self.names, laws, strict=True)]
         self.size = groups[0].size
-        self.ordered = models.has_order(model)  # then only one labelling of a mixture's parts has weight
+        self.ordered = model.has_order()  # then only one labelling of a mixture's parts has weight
         self.proper_prior = not np.isnan([law.centre for law in laws]).any()
         self.vague_prior = any(law.vague for law in laws)
         self.information = max(1.0, float(np.mean(sum(batch.units("failed", "between") for batch in groups))))
@@ -132,7 +131,7 @@ class Density:
 
     def member(self, values: list[Array]) -> Model:
         """With an entry for each point of each sample."""
-        return models.member(self.model, {n: v.ravel() for n, v in zip(self.names, values, strict=True)} | self.fixed)
+        return self.model.unchecked({n: v.ravel() for n, v in zip(self.names, values, strict=True)} | self.fixed)
 
     def _log_likelihood(self, values: list[Array], columns: Indices) -> Array:
         """In pieces that fit the processor's cache. Where the samples are few, several points go side by side."""
@@ -151,9 +150,9 @@ class Density:
         """Of the log likelihood, at points where it shows in the density at the last time."""
         error = np.zeros(columns.size)
         for batch in (batch for batch in self.groups if batch.tally("failed")):
-            last = _excess(models.in_group(self.member(values), batch), batch.times[-1:, columns])[0]
+            last = _excess(self.member(values).life_under(batch.under), batch.times[-1:, columns])[0]
             if (lost := last != 0).any():
-                dist = models.in_group(self.member([each[lost] for each in values]), batch)
+                dist = self.member([each[lost] for each in values]).life_under(batch.under)
                 error[lost] += batch.take(columns[lost]).total("failed", partial(_excess, dist))
         return error
 

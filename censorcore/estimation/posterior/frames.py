@@ -9,7 +9,6 @@ import numpy as np
 
 from censorcore.arrays import Array, Flags, Indices
 from censorcore.estimation.posterior.density import FARTHEST, Density, LogFunction
-from censorcore.families import models
 from censorcore.families.start import ATTEMPTS
 from censorcore.optimize.derivatives import stencil
 from censorcore.optimize.newton import Abandon, Minimum, minimise
@@ -81,7 +80,7 @@ def starts_of(density: Density) -> Array:
     found = []
     if any(batch.units("failed", "between").any() for batch in density.groups):
         for attempt in ATTEMPTS if density.size == 1 else ATTEMPTS[:1]:
-            guesses = models.starts(density.model, density.groups, density.fixed, attempt)
+            guesses = density.model.starting_points(density.groups, density.fixed, attempt)
             found += [np.array([axis.coordinate(each[axis.name]) for axis in density.axes]) for each in guesses]
     fallback = np.where(np.isfinite(middle), middle, 0.0)
     found = [np.where(np.isfinite(each), each, fallback) for each in found] or [fallback]

@@ -9,10 +9,8 @@ from censorcore.censoring.batch import Groups, conflict
 from censorcore.estimation.solver import ends, exact, labels, multistart
 from censorcore.estimation.solver.recording import record, record_start
 from censorcore.estimation.solver.task import Task
-from censorcore.families import models
-from censorcore.families.models import of_samples
+from censorcore.families.model import SCATTERED, of_samples
 from censorcore.families.parameters import Values
-from censorcore.families.start import SCATTERED
 from censorcore.optimize import search
 from censorcore.optimize.derivatives import stencil
 from censorcore.optimize.newton import Minimum, minimise
@@ -28,15 +26,15 @@ def _worth_searching(task: Task) -> Flags:
     """The samples that show some spread, if that is needed, and lie inside a fixed support."""
     earliest, latest = conflict(task.groups)
     possible = (latest > earliest) | (len(task.into.names) < 2)
-    if models.has_ends(task.model):
-        low, high = models.known_support(task.model, task.fixed)
+    if task.model.has_ends():
+        low, high = task.model.known_support(task.fixed)
         possible &= (low <= earliest) & (latest <= high)
     return possible
 
 
 def _starts_to_try(task: Task, given: bool) -> Iterator[tuple[str, bool]]:
     """Which start to take, and whether to use exact derivatives. Those may cancel, so they get only one try."""
-    starts = (*([_GIVEN] if given else []), *models.attempts(task.model, task.fixed))
+    starts = (*([_GIVEN] if given else []), *task.model.kinds_of_start(task.fixed))
     covered = exact.covers(task.model, task.criterion, task.groups, task.into.names)
     if covered and task.groups[0].size > 1 and starts[0] != SCATTERED:
         yield starts[0], True
@@ -71,7 +69,7 @@ def _take_closed_form(task: Task, columns: Indices) -> None:
     groups, fixed = task.part(columns)
     if solution := task.criterion.closed_form(task.model, groups, fixed):
         problem = task.problem(groups, fixed, solution)
-        smooth = not models.has_ends(task.model) and exact.covers(task.model, task.criterion, groups, task.into.names)
+        smooth = not task.model.has_ends() and exact.covers(task.model, task.criterion, groups, task.into.names)
         record_start(problem, task.into, columns, exact.quadratic_of(problem) if smooth else None)
 
 
@@ -79,15 +77,15 @@ def _off_bounds(task: Task, groups: Groups, fixed: Values, start: Values) -> Val
     """The slope is always zero on a bound, so a start there is moved a little of the way to a usual value."""
     moved = dict(start)
     for name in task.into.names:
-        domain = models.domains(task.model)[name]
+        domain = task.model.domains()[name]
         if not domain.closed or domain.is_end:
             continue
         low, high = domain.low, domain.high
         step = _INSIDE * (high - low if high < np.inf else 1)
-        if not models.scatters(task.model, fixed):
+        if not task.model.has_many_starts(fixed):
             moved[name] = np.clip(start[name], low + step, high - step)
         elif np.any((start[name] <= low) | (start[name] >= high)):  # the parameter may carry the unit of time
-            usual = np.nanmedian([each[name] for each in models.starts(task.model, groups, fixed, SCATTERED)], axis=0)
+            usual = np.nanmedian([each[name] for each in task.model.starting_points(groups, fixed, SCATTERED)], axis=0)
             inside = (low < start[name]) & (start[name] < high)
             moved[name] = np.where(inside, start[name], start[name] + _INSIDE * (usual - start[name]))
     return moved
@@ -96,22 +94,22 @@ def _off_bounds(task: Task, groups: Groups, fixed: Values, start: Values) -> Val
 def _search(task: Task, columns: Indices, attempt: str, given: Values | None, exactly: bool) -> None:
     groups, fixed = task.part(columns)
     if attempt == SCATTERED:
-        return multistart.search(task, columns, models.starts(task.model, groups, fixed, attempt), exactly)
+        return multistart.search(task, columns, task.model.starting_points(groups, fixed, attempt), exactly)
     if given and attempt == _GIVEN:
         start = of_samples(given, columns) | fixed
     else:
         # Only the first attempt adjusts the counts. Later ones, for the samples that it fails on, use the true counts.
         plotted = [task.criterion.to_plot(batch) for batch in groups] if exactly else groups
-        (start,) = models.starts(task.model, plotted, fixed, attempt)
+        (start,) = task.model.starting_points(plotted, fixed, attempt)
     _search_from(task, columns, _off_bounds(task, groups, fixed, start), exactly)
 
 
 def _scan_last_parameter(task: Task, columns: Indices) -> None:
     """A fixed value far from the data misleads every start, so a single free parameter gets a grid search."""
     groups, fixed = task.part(columns)
-    start = models.starts(task.model, groups, fixed, models.attempts(task.model, fixed)[-1])[0]
+    start = task.model.starting_points(groups, fixed, task.model.kinds_of_start(fixed)[-1])[0]
     problem = task.problem(groups, fixed, start)
-    domain = models.domains(task.model)[task.into.names[0]]
+    domain = task.model.domains()[task.into.names[0]]
     if domain.is_end:  # the optimum may be at a kink
         record(problem, search.bracketed(problem.values, columns.size), task.into, columns, None)
     elif not domain.closed:
@@ -140,7 +138,7 @@ def _settle_on_bound(task: Task, name: str, bound: float) -> None:
     if idle == others:
         return
     columns, there = columns[level], of_samples(there, np.flatnonzero(level))
-    usual = models.starts(task.model, *task.part(columns), SCATTERED)[0]
+    usual = task.model.starting_points(*task.part(columns), SCATTERED)[0]
     held = {name: bound} | {each: usual[each] for each in idle}
     rest = task.holding(columns, held)
     _try_in_turn(rest, np.ones(columns.size, dtype=bool), there)
@@ -154,7 +152,7 @@ def _discard_ridges(task: Task, name: str) -> None:
 
     So an end that is far from the data counts only if the best fit with it farther still is worse.
     """
-    domain = models.domains(task.model)[name]
+    domain = task.model.domains()[name]
     gap = task.into.params[name] - ends.edge_of(domain, task.groups)
     farther = task.into.params[name] + 2 * gap
     far = (np.abs(gap) > _FAR_END * ends.span_of(task.groups)) & (domain.low < farther) & (farther < domain.high)
@@ -169,14 +167,14 @@ def _discard_ridges(task: Task, name: str) -> None:
 def solve(task: Task, possible: Flags, start: Values | None) -> None:
     """Estimate the samples for which that is `possible`, from the `start` first if there is one."""
     _try_in_turn(task, possible & _worth_searching(task), start)
-    for name in models.ends(task.model):
-        domain = models.domains(task.model)[name]
+    for name in task.model.end_parameters():
+        domain = task.model.domains()[name]
         is_scale = domain.role == "location" and not domain.real
         if name in task.into.names and len(task.into.names) > 1 and not is_scale:
             _discard_ridges(task, name)
-    if models.scatters(task.model, task.fixed):
+    if task.model.has_many_starts(task.fixed):
         for name in task.into.names:
-            for bound in models.domains(task.model)[name].bounds:
+            for bound in task.model.domains()[name].bounds:
                 _settle_on_bound(task, name, bound)
         labels.relabel(task.into, task.model, task.fixed)
 

@@ -9,7 +9,6 @@ from censorcore.censoring.batch import Batch, Groups
 from censorcore.censoring.life_table import LifeTable
 from censorcore.estimation.solver import exact
 from censorcore.estimation.solver.problem import Criterion, Problem
-from censorcore.families import models
 from censorcore.families.model import Model
 from censorcore.families.parameters import Values
 from censorcore.families.start import ATTEMPTS
@@ -19,7 +18,7 @@ _LONG = 50  # with fewer times than this, the extra fit costs what it saves
 
 
 def helps(model: type[Model], groups: Groups) -> bool:
-    if any(d.begins_support or (d.ends_support and d.real) for d in models.domains(model).values()):
+    if any(d.begins_support or (d.ends_support and d.real) for d in model.domains().values()):
         return False  # the few times nearest to such an end decide it
     long = all(
         batch.plain and batch.ranked and len(batch.times) >= _LONG and (batch.table.failed == 1).all()
@@ -30,12 +29,12 @@ def helps(model: type[Model], groups: Groups) -> bool:
 
 def quick_fit(model: type[Model], criterion: Criterion, groups: Groups, fixed: Values) -> Values | None:
     """A start needs no proof that it is an optimum, so a few steps in single precision serve, where they can."""
-    free = [name for name in models.domains(model) if name not in fixed]
-    if models.has_ends(model) or not exact.covers(model, criterion, groups, free):
+    free = [name for name in model.domains() if name not in fixed]
+    if model.has_ends() or not exact.covers(model, criterion, groups, free):
         return None
     if solution := criterion.closed_form(model, groups, fixed):
         return solution
-    if len(starts := models.starts(model, groups, fixed, ATTEMPTS[0])) != 1:
+    if len(starts := model.starting_points(groups, fixed, ATTEMPTS[0])) != 1:
         return None
     problem = Problem(model, criterion, groups, fixed, starts[0])
     return problem.params(approach(exact.derivatives_of(problem, single=True), problem.start()).point)

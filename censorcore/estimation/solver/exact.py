@@ -9,8 +9,7 @@ import numpy as np
 from censorcore.arrays import Array, Indices
 from censorcore.censoring.batch import Groups, weighted_sum
 from censorcore.estimation.solver.problem import Criterion, Problem, chunks
-from censorcore.families import models
-from censorcore.families.model import Model
+from censorcore.families.model import Model, of_samples
 from censorcore.families.numerics import Derivatives
 from censorcore.optimize.coordinates import Logarithmic
 from censorcore.optimize.derivatives import Local, Quadratic, along_basis
@@ -55,7 +54,7 @@ def full(entries: Derivatives, x: Array) -> Derivatives:
 
 
 def covers(model: type[Model], criterion: Criterion, groups: Groups, free: list[str]) -> bool:
-    return criterion.has_derivatives(groups) and models.has_derivatives(model, groups, tuple(free))
+    return criterion.has_derivatives(groups) and model.has_derivatives(groups, tuple(free))
 
 
 def quadratic_of(problem: Problem) -> Quadratic:
@@ -66,7 +65,7 @@ def derivatives_of(problem: Problem, single: bool = False) -> Local:
     """For a problem that `covers` accepts. In `single` precision it is twice as quick, and good for first steps."""
     data = [replace(each, times=each.times.astype(np.float32)) for each in problem.groups] if single else problem.groups
     coordinates = list(problem.coordinates.values())
-    free = tuple(name for name in models.domains(problem.model) if name in problem.coordinates)
+    free = tuple(name for name in problem.model.domains() if name in problem.coordinates)
     k, order = len(free), [free.index(name) for name in problem.coordinates]
     pairs = list(combinations_with_replacement(range(k), 2))
     place = np.array([[1 + k + pairs.index((min(i, j), max(i, j))) for j in order] for i in order])
@@ -76,9 +75,9 @@ def derivatives_of(problem: Problem, single: bool = False) -> Local:
         sums = np.zeros((1 + k + len(pairs), columns.size))
         problem.readings += len(sums) // 2 * columns.size * data[0].rows  # they cost half of what differences would
         for chunk, groups in chunks(data, columns):
-            members = models.member(problem.model, models.of_samples(params, chunk))
+            members = problem.model.unchecked(of_samples(params, chunk))
             for batch in groups:
-                differentiate = partial(models.derivatives, members, batch, free)
+                differentiate = partial(members.derivatives_in, batch, free)
                 sums[:, chunk] += problem.criterion.derivatives(differentiate, batch)
         if single:  # it cannot tell apart times that agree in their leading digits
             sums[0, problem.noise[columns] > 1e-15] = np.nan

@@ -6,7 +6,6 @@ from censorcore.arrays import Array
 from censorcore.censoring.batch import Groups, conflict
 from censorcore.estimation.solver import ends
 from censorcore.estimation.solver.estimates import Estimates
-from censorcore.families import models
 from censorcore.families.model import Model
 from censorcore.families.parameters import Domain
 
@@ -20,13 +19,13 @@ def _movement(name: str, domain: Domain, drift: float) -> str:
 
 
 def _runaways(model: type[Model], estimates: Estimates, drift: Array) -> list[str]:
-    domains, moves = models.domains(model), zip(estimates.names, drift, strict=True)
+    domains, moves = model.domains(), zip(estimates.names, drift, strict=True)
     return [_movement(name, domains[name], moved) for name, moved in moves if abs(moved) >= RUNAWAY]
 
 
 def below_supremum(model: type[Model], estimates: Estimates, objective: str) -> str:
     """For a single sample whose estimate is only the highest peak."""
-    domains, stop = models.domains(model), estimates.all_stops()[0, 1:]
+    domains, stop = model.domains(), estimates.all_stops()[0, 1:]
     lows = np.array([domains[name].low for name in estimates.names])
     with np.errstate(all="ignore"):
         ratios = np.log((stop - lows) / (estimates.values[0] - lows))
@@ -41,7 +40,7 @@ def below_supremum(model: type[Model], estimates: Estimates, objective: str) -> 
 
 def unbounded(model: type[Model], groups: Groups, estimates: Estimates, objective: str) -> str:
     name = estimates.names[np.isinf(estimates.drift[0]).argmax()]
-    domain = models.domains(model)[name]
+    domain = model.domains()[name]
     place = "the earliest failure" if domain.begins_support else "the latest failure"
     return (
         f"the {objective} is unbounded: it grows without limit as {name} nears {place}, "
@@ -61,7 +60,7 @@ def explained(model: type[Model], groups: Groups, estimates: Estimates) -> str:
         return "the data are impossible, or overflow, at every starting value; check any fixed parameters"
     if estimates.unbounded[0]:
         return unbounded(model, groups, estimates, "objective")
-    if cause := models.usual_cause_of_failure(model):
+    if cause := model.usual_cause_of_failure():
         return cause
     if np.abs(drift).max() < RUNAWAY:
         apart = f", which may not tell {' and '.join(names)} apart" if len(names) > 1 else ""

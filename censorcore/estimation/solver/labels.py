@@ -3,7 +3,6 @@
 import numpy as np
 
 from censorcore.estimation.solver.estimates import Estimates
-from censorcore.families import models
 from censorcore.families.model import Model
 from censorcore.families.parameters import Values
 from censorcore.families.symmetry import relabellings
@@ -13,7 +12,7 @@ def _orders(members: Model, free: list[str]) -> list[np.ndarray]:
     """What the model orders its labellings by, for each of them."""
     values = np.column_stack([members.params[name] for name in free])
     relabelled = (dict(zip(free, way.of(values).T, strict=True)) for way in relabellings(type(members), tuple(free)))
-    return [models.order_of_labels(models.member(members, members.params | each)) for each in relabelled]
+    return [members.unchecked(members.params | each).order_of_labels() for each in relabelled]
 
 
 def out_of_order(members: Model, free: list[str]) -> np.ndarray:
@@ -23,7 +22,7 @@ def out_of_order(members: Model, free: list[str]) -> np.ndarray:
 def relabel(estimates: Estimates, model: type[Model], fixed: Values, like: Values | None = None) -> None:
     """Take the labels that put each estimate nearest to `like`, or else that put swapped values in rising order."""
     with np.errstate(all="ignore"):
-        ways, domains = relabellings(model, tuple(estimates.names)), models.domains(model)
+        ways, domains = relabellings(model, tuple(estimates.names)), model.domains()
         if len(ways) == 1:
             return
         lows = np.array([domains[name].low for name in estimates.names])
@@ -34,8 +33,8 @@ def relabel(estimates: Estimates, model: type[Model], fixed: Values, like: Value
         swapped = np.any([np.array(way.source) != np.arange(lows.size) for way in ways], axis=0)
         aim = spread_out(np.column_stack([like[name] for name in estimates.names])) if like else np.arange(lows.size)
         distances = [np.square(spread_out(way.of(estimates.values)) - aim)[:, swapped].sum(axis=1) for way in ways]
-        if not like and models.has_order(model):
-            distances = _orders(models.member(model, estimates.params | fixed), estimates.names)
+        if not like and model.has_order():
+            distances = _orders(model.unchecked(estimates.params | fixed), estimates.names)
     nearest = np.argmin(distances, axis=0)
     for number, way in enumerate(ways[1:], start=1):
         rows = nearest == number

@@ -12,8 +12,7 @@ from censorcore.estimation.solver import exact
 from censorcore.estimation.solver.problem import Problem
 from censorcore.estimation.solver.recording import record
 from censorcore.estimation.solver.task import Task
-from censorcore.families import models
-from censorcore.families.models import of_samples
+from censorcore.families.model import of_samples
 from censorcore.families.parameters import Values
 from censorcore.optimize.coordinates import FromEdge
 from censorcore.optimize.derivatives import Quadratic, difference_step, stencil
@@ -160,9 +159,9 @@ def _run_all(problem: Problem, present: Flags, start: Array, exactly: bool, alon
         filled[present] = entries
         return filled
 
-    minimum.converged[progress.dominated | models.collapsed(problem.member(minimum.point), problem.groups)] = False
+    minimum.converged[progress.dominated | problem.member(minimum.point).is_collapsed(problem.groups)] = False
     peak = minimum.converged & ~pole
-    smooth = not models.has_ends(problem.model)
+    smooth = not problem.model.has_ends()
     sharp = peak & (np.abs(minimum.basis).max(axis=(0, 1)) < _SHARP)
     sure = sharp & smooth & (confirmed | (len(start) == 1))  # one parameter has no ridge
     flags = (table(each, 0) for each in (peak, pole, confirmed & smooth, ~sure))
@@ -173,7 +172,7 @@ def _origin(task: Task, central: Values, starts: dict[str, Array]) -> Values:
     """Coordinates are measured from the most central start. Its gap from a bound is a unit, so must not be tiny."""
     origin = dict(central)
     for name in task.into.names:
-        domain = models.domains(task.model)[name]
+        domain = task.model.domains()[name]
         if domain.closed and domain.high == np.inf and not domain.is_end:
             origin[name] = np.maximum(central[name], domain.low + (np.fmax.reduce(starts[name]) - domain.low) / 30)
     return origin

@@ -6,16 +6,14 @@ from itertools import pairwise
 
 import numpy as np
 
-from censorcore import inside
 from censorcore.arrays import Array, Flags, Indices
 from censorcore.censoring.batch import Batch, Groups, conflict
 from censorcore.censoring.conditions import typical
 from censorcore.estimation.solver import ends
-from censorcore.families import models
+from censorcore.families.distribution import Distribution
 from censorcore.families.model import Model
 from censorcore.families.numerics import Derivatives
 from censorcore.families.parameters import Domain, Values
-from censorcore.inside import Distribution
 from censorcore.optimize.coordinates import ALL, AtLeast, Between, Coordinate, FromEdge, Linear, Logarithmic, Which
 
 # From times and the names of functions ("logpdf", "logsf", "logcdf") to their derivatives in the parameters.
@@ -89,8 +87,8 @@ def _coordinate(domain: Domain, start: Array, unit: Array, groups: Groups) -> Co
 
 def _width(model: type[Model], groups: Groups, start: Values) -> Array:
     """The rough spread of the distribution, which scales the steps of a real parameter."""
-    if spread := models.named(model, "spread"):
-        domain = models.domains(model)[spread]
+    if spread := model.parameter_for("spread"):
+        domain = model.domains()[spread]
         return (start[spread] - domain.low) ** (1 / domain.power)
     earliest, latest = conflict(groups)
     width = np.minimum(1, np.log(latest / earliest)) if model.positive else latest - earliest
@@ -105,10 +103,10 @@ class Problem:
         self.rows = max(batch.rows for batch in groups)
         self.size, self.readings = criterion.size(groups), 0
         unit = _width(model, groups, start)
-        units = models.units(model, groups, start, unit)
+        units = model.step_units(groups, start, unit)
         self.coordinates = {
             name: _coordinate(domain, start[name], units.get(name, unit), groups)
-            for name, domain in sorted(models.domains(model).items(), key=lambda item: _pivot_order(item[1]))
+            for name, domain in sorted(model.domains().items(), key=lambda item: _pivot_order(item[1]))
             if name not in fixed
         }
 
@@ -124,7 +122,7 @@ class Problem:
         return free | {name: value[columns] if value.ndim else value for name, value in self.fixed.items()}
 
     def member(self, u: Array, columns: Which = ALL) -> Model:
-        return models.member(self.model, self.params(u, columns))
+        return self.model.unchecked(self.params(u, columns))
 
     def poles(self, point: Array) -> Flags:
         """[coordinate, sample]: whether the objective grows without bound as an end of the support nears the data."""
@@ -141,15 +139,15 @@ class Problem:
         noise = np.full(earliest.size, 1e-15)
         tight = np.flatnonzero(np.abs(latest - earliest) < 1e-2 * np.abs(latest))
         if tight.size:
-            start = models.member(self.model, {name: value[tight] for name, value in self.initial.items()})
-            low, high = inside.quantile(models.under(start, typical(self.groups[0].under)), np.array([[0.3], [1.4]]))
+            start = self.model.unchecked({name: value[tight] for name, value in self.initial.items()})
+            low, high = start.life_under(typical(self.groups[0].under)).time_at_hazard(np.array([[0.3], [1.4]]))
             digits_lost = np.abs(high) / (high - low) * (1 + np.abs(np.log(np.abs(high))) / 4)
             noise[tight] = np.clip(np.nan_to_num(2e-16 * digits_lost), 1e-15, 1e-4)
         return noise
 
     def _loss(self, member: Model, groups: Groups) -> Array:
         return (
-            np.sum([self.criterion.objective(models.in_group(member, batch), batch) for batch in groups], axis=0)
+            np.sum([self.criterion.objective(member.life_under(batch.under), batch) for batch in groups], axis=0)
             / -self.size
         )
 
@@ -165,5 +163,5 @@ class Problem:
         values = np.empty((count, columns.size))
         members = [self.member(point, columns) for point in points]
         for chunk, groups in chunks(self.groups, columns):
-            values[:, chunk] = [self._loss(models.take(member, chunk), groups) for member in members]
+            values[:, chunk] = [self._loss(member.of_samples(chunk), groups) for member in members]
         return values

@@ -8,9 +8,7 @@ from censorcore.arrays import Array, Indices
 from censorcore.censoring.batch import Groups
 from censorcore.estimation.solver.estimates import Estimates
 from censorcore.estimation.solver.problem import Criterion, Problem
-from censorcore.families import models
-from censorcore.families.model import Model
-from censorcore.families.models import of_samples
+from censorcore.families.model import Model, of_samples
 from censorcore.families.parameters import Values
 
 
@@ -34,8 +32,8 @@ class Task:
         return Problem(self.model, self.criterion, groups, fixed, start)
 
     def objective(self, groups: Groups, params: Values) -> Array:
-        member = models.member(self.model, params)
-        return np.sum([self.criterion.objective(models.in_group(member, batch), batch) for batch in groups], axis=0)
+        member = self.model.unchecked(params)
+        return np.sum([self.criterion.objective(member.life_under(batch.under), batch) for batch in groups], axis=0)
 
     def holding(self, columns: Indices, held: Values) -> "Task":
         """The same for some of the samples, with more parameters fixed."""

@@ -60,18 +60,18 @@ class Formula:
     """On a bound of a parameter, and near a value at which it is 0/0, another `Formula` stands in for it."""
 
     def __init__(self, cdf: Node, domains: Mapping[str, Domain], density: Node | None = None) -> None:
-        self.cdf, self._domains, self.density = cdf, domains, density
+        self.cdf, self.domains, self.density = cdf, domains, density
         self.program, self.derivatives, self.at = cache(self._program), cache(self._derivatives), cache(self._at)
         self._bounds = [(name, end) for name, domain in domains.items() if name in cdf.names for end in domain.bounds]
 
     @cached_property
     def singularities(self) -> list[Singularity]:
-        return singularities(self.cdf, self._domains)
+        return singularities(self.cdf, self.domains)
 
     @cached_property
     def _regular(self) -> list[tuple[Singularity, "Formula"]]:
         return [
-            (each, Formula(cdf, self._domains, cdf.args[0] if cdf.op == "integral" else None))
+            (each, Formula(cdf, self.domains, cdf.args[0] if cdf.op == "integral" else None))
             for each in self.singularities
             if (cdf := each.regular)
         ]
@@ -82,7 +82,7 @@ class Formula:
             if each.parameter == name and each.point is number(value):
                 return regular.at(name, value)
         put: dict[str | Node, Node] = {name: number(value)}
-        return Formula(substituted(self.cdf, put), self._domains, self.density and substituted(self.density, put))
+        return Formula(substituted(self.cdf, put), self.domains, self.density and substituted(self.density, put))
 
     def values(self, function: str, given: Values, rough: bool = False) -> Array:
         """Of "logpdf", "logsf" or "logcdf". With `rough`, a value that rounding decides is NaN."""
@@ -124,7 +124,7 @@ class Formula:
         plain = Logarithms(deep=False, bounded=frozenset(name for name, _ in self._bounds), tails=Tails(self.cdf))
         try:
             roots = [self._expression(function, plain) for function in functions]
-            found = jets(roots, {name: self._domains[name].logged_from for name in free})
+            found = jets(roots, {name: self.domains[name].logged_from for name in free})
         except NoDerivativeError:
             return None
         return Program([entry for jet in found for entry in jet], in_place=True)

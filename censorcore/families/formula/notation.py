@@ -62,7 +62,7 @@ class _Reader:
     def _peek(self, ahead: int = 0) -> Symbol:
         return self._tokens[self._at + ahead] if 0 <= self._at + ahead < len(self._tokens) else _END
 
-    def _take(self, *options: str) -> str:
+    def of_samples(self, *options: str) -> str:
         token = self._peek() if self._peek() in options else ""
         self._at += bool(token)
         return token
@@ -90,9 +90,9 @@ class _Reader:
 
     def _sum(self) -> _Part:
         part = self._product()
-        while sign := self._take("+", "-"):
+        while sign := self.of_samples("+", "-"):
             part = _Part(f"{part.text} {sign} {self._product().text}", _SUM)
-        if self._take(r"\over"):
+        if self.of_samples(r"\over"):
             return _Part(f"{part.within(_PRODUCT)}/{self._nested_sum().within(_POWER)}", _PRODUCT)
         return part
 
@@ -110,7 +110,7 @@ class _Reader:
     def _product(self) -> _Part:
         part, sign = self._signed(), ""
         while self._peek() in ("*", "/") or self._factor_follows():
-            previous, sign = sign, self._take("*", "/")
+            previous, sign = sign, self.of_samples("*", "/")
             if not sign:
                 self._check_implicit(part, previous)
             factor = self._signed()
@@ -130,10 +130,10 @@ class _Reader:
 
     def _signed(self) -> _Part:
         negative = False
-        while sign := self._take("+", "-"):
+        while sign := self.of_samples("+", "-"):
             negative ^= sign == "-"
         part = self._atom()
-        if self._take("^"):
+        if self.of_samples("^"):
             part = _Part(f"{part.within(_ATOM)}^{self._exponent(part).within(_ATOM)}", _POWER)
         return _Part(f"-{part.within(_PRODUCT)}", _PRODUCT) if negative else part
 
@@ -141,7 +141,7 @@ class _Reader:
         if self._peek() in OPENERS:
             exponent = self._bracketed()
         else:
-            sign = self._take("-", "+")
+            sign = self.of_samples("-", "+")
             exponent = self._atom(applied=False)
             unclear = sign or base.text == "e" or not (self._latex or self._peek(-1).spaced or self._peek() in OPENERS)
             if unclear and self._factor_follows():
@@ -152,11 +152,11 @@ class _Reader:
         return exponent
 
     def _arguments(self) -> list[_Part]:
-        closer = OPENERS[self._take(*OPENERS)]
+        closer = OPENERS[self.of_samples(*OPENERS)]
         parts = [self._nested_sum()]
-        while self._take(",", ";"):
+        while self.of_samples(",", ";"):
             parts.append(self._nested_sum())
-        return parts if self._take(closer) else self._refuse(f"a closing {closer!r}")
+        return parts if self.of_samples(closer) else self._refuse(f"a closing {closer!r}")
 
     def _bracketed(self) -> _Part:
         part, *others = self._arguments()
@@ -197,11 +197,11 @@ class _Reader:
                 _ambiguous(token, "write the number out, or use *")
             return _Part(token)
         self._descend()
-        part = self._named(token, applied)
+        part = self.parameter_for(token, applied)
         self._depth -= 1
         return part
 
-    def _named(self, token: Symbol, applied: bool) -> _Part:
+    def parameter_for(self, token: Symbol, applied: bool) -> _Part:
         name = bare(token)
         if token == r"\frac":
             return _Part(f"{self._operand().within(_PRODUCT)}/{self._operand().within(_POWER)}", _PRODUCT)
@@ -214,7 +214,7 @@ class _Reader:
             return _Part(f"{self._operand().within(_ATOM)}^(1/{order.within(_POWER)})", _POWER)
         if token == r"\sqrt" and self._peek() in OPENERS:
             return _Part(f"sqrt({self._bracketed().text})")
-        if token == "I" and self._take("_"):
+        if token == "I" and self.of_samples("_"):
             limit = self._operand()
             return self._call("betainc", [*self._required_arguments(token), limit])
         shown = self._peek() in OPENERS and not (self._latex and self._peek() == "{" and token not in (r"\Gamma", "B"))
@@ -256,10 +256,10 @@ class _Reader:
 
     def _function(self, name: str) -> _Part:
         base = None
-        if name == "log" and self._take("_"):
+        if name == "log" and self.of_samples("_"):
             base = self._bracketed() if self._peek() in OPENERS else self._atom(applied=False)
         power = None
-        if self._take("^"):
+        if self.of_samples("^"):
             power = self._operand()
             if power.text == "-1" and name in _INVERSES:
                 name, power = _INVERSES[name], None

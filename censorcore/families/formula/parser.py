@@ -76,7 +76,7 @@ class _Parser:
     def _peek(self) -> str:
         return self._tokens[self._at] if self._at < len(self._tokens) else ""
 
-    def _take(self, *options: str) -> str:
+    def of_samples(self, *options: str) -> str:
         token = self._peek() if self._peek() in options else ""
         self._at += bool(token)
         return token
@@ -98,22 +98,22 @@ class _Parser:
 
     def _sum(self) -> Node:
         node = self._product()
-        while sign := self._take("+", "-"):
+        while sign := self.of_samples("+", "-"):
             node = node + self._product() if sign == "+" else node - self._product()
         return node
 
     def _product(self) -> Node:
         node = self._signed(0)
-        while sign := self._take("*", "/"):
+        while sign := self.of_samples("*", "/"):
             node = node * self._signed(0) if sign == "*" else _quotient(node, self._signed(0))
         return node
 
     def _signed(self, powers: int) -> Node:
         negative = False
-        while sign := self._take("+", "-"):
+        while sign := self.of_samples("+", "-"):
             negative ^= sign == "-"
         node = self._atom()
-        if self._take("^", "**"):
+        if self.of_samples("^", "**"):
             if powers == MOST_POWERS:
                 raise InputError(f"the formula has a tower of powers; the limit is {MOST_POWERS} in a row")
             exponent = self._signed(powers + 1)
@@ -131,9 +131,9 @@ class _Parser:
         if self._nesting > MOST_NESTING:
             raise InputError(f"the formula's brackets are nested too deeply; the limit is {MOST_NESTING}")
         parts = [self._sum()]
-        while self._take(","):
+        while self.of_samples(","):
             parts.append(self._sum())
-        if not self._take(_CLOSERS[opener]):
+        if not self.of_samples(_CLOSERS[opener]):
             self._refuse(
                 "an operator"
                 if self._peek()[:1].isalnum() or self._peek() == "("
@@ -144,18 +144,18 @@ class _Parser:
 
     def _atom(self) -> Node:
         token = self._peek()
-        if self._take(*_CLOSERS):
+        if self.of_samples(*_CLOSERS):
             parts = self._bracketed(token)
             if len(parts) > 1:
                 raise InputError("the formula has a comma outside a function; the decimal mark is a point")
             return parts[0]
         if re.match(r"\.?[0-9]", token):
-            return self._finite(number(float(self._take(token))))
+            return self._finite(number(float(self.of_samples(token))))
         if not token[:1].isalpha():
             self._refuse("a name, a number or a bracket")
-        self._take(token)
+        self.of_samples(token)
         function = _SPELLINGS.get(token, token)
-        if opener := self._take(*(_CLOSERS if function in _CALLS else "(")):
+        if opener := self.of_samples(*(_CLOSERS if function in _CALLS else "(")):
             return self._call(function, opener)
         if token in _CONSTANTS:
             return number(_CONSTANTS[token])
