@@ -13,7 +13,7 @@ from scipy.special import log_expit
 
 from censorcore.arrays import Array, Indices
 from censorcore.families.distribution import Distribution
-from censorcore.families.formula.support import Axis, Span
+from censorcore.optimize.coordinates import Linear, onto
 
 _FARTHEST, _REACH = 6.5, 4.0  # in u, for a mean life and for a chance
 _STEPS = 0.5 ** np.arange(3, 8)
@@ -60,14 +60,14 @@ class _Lives(NamedTuple):
 
     def at(self, u: Array, axes: int) -> tuple[Array, Array]:
         """The log mass of each node, and the others' chance of surviving it."""
-        axis, (logit, weights) = Axis(Span(*self.dist.support())), nodes(u, axes)
+        axis, (logit, weights) = onto(*self.dist.support(), Linear()), nodes(u, axes)
         late, early = log_expit(logit), log_expit(-logit)
         failed, alive = (
             np.logaddexp(early + log_expit(side * self.first), late + log_expit(side * self.last)) for side in (1, -1)
         )
         t = self.centre + self.width * (failed - alive)
-        times = axis.time(t)
-        logs = self.dist.log_density(times) + axis.log_stretch(t) - failed - alive
+        times = axis.value(t)
+        logs = self.dist.log_density(times) + axis.log_slope(t) - failed - alive
         survival = np.exp(sum(other.log_survival(times) for other in self.others))
         return np.where(np.isfinite(logs), logs + np.log(weights), -np.inf), survival
 
@@ -85,7 +85,7 @@ def mean_survival(
     makes the support the whole line. Each is weighted by the density there. The step is halved until it converges.
     """
     own_axes = max(_axes(each) for each in (dist, *others))
-    axis, axes = Axis(Span(*dist.support())), max([own_axes, *(np.ndim(t) for t in (start, end) if t is not None)])
+    axis, axes = onto(*dist.support(), Linear()), max([own_axes, *(np.ndim(t) for t in (start, end) if t is not None)])
     lower, upper = axis.of(dist.time_at_hazard(-np.log([0.75, 0.25]).reshape(-1, *[1] * axes)))
     centre, width = (lower + upper) / 2, (upper - lower) / np.log(9)
     first, last = (

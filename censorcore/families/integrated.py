@@ -14,11 +14,12 @@ from censorcore.families.cumulative import Effort, Tails
 from censorcore.families.formula import inspection
 from censorcore.families.formula.compiled import Formula
 from censorcore.families.formula.program import Program
-from censorcore.families.formula.support import Span, Support
+from censorcore.families.formula.support import Ends, Support
 from censorcore.families.parameters import Domain, Values
+from censorcore.optimize.coordinates import onto
 
 Logpdf = Callable[[Values, Array], Array]
-SpanAt = Callable[[Values], Span]
+EndsAt = Callable[[Values], Ends]
 
 _POINTS_AT_ONCE = 20_000  # so that the nodes stay in the processor's cache
 _USUAL = (Effort(), Effort(fineness=64))  # the second is made if some of the mass is missing
@@ -33,7 +34,7 @@ def _columns(values: Values, which: Indices) -> Values:
     return {name: value[which] if np.ndim(value) else value for name, value in values.items()}
 
 
-def _integrate(logpdf: Logpdf, span: SpanAt, values: Values, x: Array, efforts: tuple[Effort, ...] = _USUAL) -> Tails:
+def _integrate(logpdf: Logpdf, ends: EndsAt, values: Values, x: Array, efforts: tuple[Effort, ...] = _USUAL) -> Tails:
     """Up to and beyond the times `x`, which have a column for each entry of the `values`."""
 
     def some(columns: Indices) -> Tails:
@@ -41,17 +42,17 @@ def _integrate(logpdf: Logpdf, span: SpanAt, values: Values, x: Array, efforts: 
 
         def log_density(t: Array, which: Indices) -> Array:
             given = _columns(own, which)
-            times = span(given)
-            found = logpdf(given, times.time(t)) + times.log_stretch(t)
+            times = onto(*ends(given))
+            found = logpdf(given, times.value(t)) + times.log_slope(t)
             return np.where(found < _HIGHEST, found, -np.inf)
 
-        return cumulative.tails(log_density, span(own).coordinate(x[:, columns]), efforts[0])
+        return cumulative.tails(log_density, onto(*ends(own)).of(x[:, columns]), efforts[0])
 
     count = x.shape[1]
     parts = min(count, math.ceil(count * (len(x) + cumulative.PROBES.size * efforts[0].fineness) / _POINTS_AT_ONCE))
     found = Tails(*map(np.hstack, zip(*map(some, np.array_split(np.arange(count), parts)), strict=True)))
     if efforts[1:] and (short := np.flatnonzero(_not_normalised(found, _TOLERANCE / 100) & (found.whole < 1))).size:
-        closer = _integrate(logpdf, span, _columns(values, short), x[:, short], efforts[1:])
+        closer = _integrate(logpdf, ends, _columns(values, short), x[:, short], efforts[1:])
         for first, second in zip(found, closer, strict=True):
             first[..., short] = second
     return found
@@ -88,7 +89,7 @@ class Integrated(Family):
         times = np.broadcast_to(np.clip(x, *self.support()), shape).transpose(axes)
         found = _integrate(
             lambda given, x: self.unchecked(given)._logpdf(x),
-            lambda given: Span(*self.known_support(given)),
+            self.known_support,
             values,
             times.reshape(-1, math.prod(members)),
             efforts,
@@ -121,9 +122,9 @@ def _place(values: Values, column: int) -> str:
 
 def _negative(program: Program, support: Support, values: Values) -> str | None:
     """The logarithms that are integrated are those of absolute values, so the signs are tried apart."""
-    t, span = np.sinh(np.linspace(-1, 1, 1201) * np.arcsinh(100))[:, None], support.at(values)
-    x, heights, *bases = np.broadcast_arrays(span.time(t) * np.ones(_TRIALS), *program(values | {"x": span.time(t)}))
-    mass = np.nan_to_num(heights * np.exp(span.log_stretch(t)), posinf=0, neginf=0)
+    t, axis = np.sinh(np.linspace(-1, 1, 1201) * np.arcsinh(100))[:, None], onto(*support.at(values))
+    x, heights, *bases = np.broadcast_arrays(axis.value(t) * np.ones(_TRIALS), *program(values | {"x": axis.value(t)}))
+    mass = np.nan_to_num(heights * np.exp(axis.log_slope(t)), posinf=0, neginf=0)
     signs = [("takes the logarithm or a root of a negative number", base < -_TOLERANCE) for base in bases]
     for problem, where in [*signs, ("is negative", mass < 0)]:
         if (where := where & (np.abs(mass) > _TOLERANCE / 100)).any():

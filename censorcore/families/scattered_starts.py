@@ -11,10 +11,10 @@ import numpy as np
 
 from censorcore.arrays import Array, Indices
 from censorcore.censoring.batch import Batch
-from censorcore.families.formula.support import Axis, Span
 from censorcore.families.model import Model, for_each_class
 from censorcore.families.parameters import Domain, Values
 from censorcore.families.start import Points, plotted_points
+from censorcore.optimize.coordinates import Coordinate, Linear, onto
 
 _GUESSES, _GUESS_WIDTH = 400, 2.0  # the width is on a log scale
 _STARTS = {1: 3, 2: 5, 3: 10, 4: 16, 5: 24}  # by the number of free parameters
@@ -28,11 +28,12 @@ _LOOSER_SLOPE = 3.0  # than the height: two points tell it badly, and starts wit
 Misfit = Callable[[Array, Indices], Array]
 
 
-def _rounded(points: Points, axis: Axis) -> Array:
+def _rounded(points: Points, axis: Coordinate) -> Array:
     """[the later point's log hazard, its place on the axis, the distance back to the earlier point; sample]."""
     t = np.nan_to_num(axis.of(points.x), posinf=30, neginf=-30)
     run = (t[1] - t[0]) / (points.log_hazard[1] - points.log_hazard[0])
-    run = np.where(run > 0, run, 1.0 if any(axis.span.finite) else np.abs(t[1]) + (t[1] == 0))  # one time has no slope
+    usual_run = np.abs(t[1]) + (t[1] == 0) if isinstance(axis, Linear) else 1.0
+    run = np.where(run > 0, run, usual_run)  # one time has no slope
     height, width = np.round(points.log_hazard[1]), 2 ** np.round(np.log2(_RISE * run))
     place = t[1] + run * (height - points.log_hazard[1])
     return np.array([height, width * np.round(place / width), width])
@@ -46,7 +47,7 @@ def _value(domain: Domain, u: Array, points: Points, positive: bool) -> Array:
         if domain.ends_support:
             return np.maximum(last + gap / (1 + gap / (domain.high - last)), domain.low)
         return np.minimum(first - gap / (1 + gap / (first - domain.low)), domain.high)
-    return Span(domain.low, domain.high).time(u)
+    return onto(domain.low, domain.high).value(u)
 
 
 def _values(family: type[Model], u: Array, points: Points, fixed: Values) -> Values:
@@ -165,10 +166,10 @@ def _members(family: type[Model], held: tuple[tuple[str, float], ...], x: tuple[
 def scattered_starts(family: type[Model], batch: Batch, fixed: Values) -> list[Values]:
     """Each has an entry for each sample, which is NaN if that sample has fewer starts."""
     shared = {name: float(value) for name, value in fixed.items() if not np.ndim(value)}
-    axis, points = Axis(Span(*family.known_support(shared))), plotted_points(batch, _SHARES)
+    axis, points = onto(*family.known_support(shared), Linear()), plotted_points(batch, _SHARES)
     rounded, which = np.unique(_rounded(points, axis), axis=1, return_inverse=True)
     members = [
-        _members(family, tuple(shared.items()), tuple(axis.time(np.array([place - width, place]))), height)
+        _members(family, tuple(shared.items()), tuple(axis.value(np.array([place - width, place]))), height)
         for height, place, width in rounded.T
     ]
     u = np.stack(members, axis=-1)[[name not in fixed for name in family.domains() if name not in shared]]

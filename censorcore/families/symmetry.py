@@ -7,8 +7,8 @@ import numpy as np
 
 from censorcore.arrays import Array
 from censorcore.families.formula.inspection import trial_values
-from censorcore.families.formula.support import Span
 from censorcore.families.model import Model, for_each_class
+from censorcore.optimize.coordinates import onto
 
 
 class Relabelling(NamedTuple):
@@ -39,7 +39,7 @@ def relabellings(family: type[Model], free: tuple[str, ...]) -> list[Relabelling
     trial = trial_values(domains, 4, 0.6)
     values = np.column_stack([trial[name] for name in free])
     moved = dict(zip(free, np.array([each.of(values) for each in candidates]).reshape(-1, len(free)).T, strict=True))
-    x = Span(*family.known_support({})).time(np.array([[-1.5], [-0.5], [0.5]]))
+    x = onto(*family.known_support({})).value(np.array([[-1.5], [-0.5], [0.5]]))
     curves = family.log_cumulative_hazard({name: np.tile(v, len(candidates)) for name, v in trial.items()} | moved, x)
     curves = curves.reshape(len(x), len(candidates), -1)
     same = (np.abs(curves - curves[:, :1]) < 1e-9).all(axis=(0, 2))

@@ -6,7 +6,7 @@ import numpy as np
 
 from censorcore.arrays import Array
 from censorcore.families.base import Family
-from censorcore.families.formula.support import Span
+from censorcore.optimize.coordinates import Sinh, onto
 
 _EDGE = 700.0  # of the log times that a double can hold
 _GRID = np.sinh(np.linspace(-1, 1, 513) * np.arcsinh(_EDGE))
@@ -19,11 +19,11 @@ def mended(dist: Family, x: Array, direct: Array, upper: bool) -> Array:
     Far out the density falls nearly exponentially in the log time, which suits Gauss-Laguerre quadrature. See
     Abramowitz and Stegun (1972), as cited by SciPy's roots_laguerre.
     """
-    span = Span(*dist.support())
-    start, outwards = span.coordinate(x), 1 if upper else -1
+    axis = onto(*dist.support())
+    start, outwards = axis.of(x), 1 if upper else -1
 
     def log_density(t: Array) -> Array:
-        return dist._logpdf(span.time(t)) + span.log_stretch(t)
+        return dist._logpdf(axis.value(t)) + axis.log_slope(t)
 
     here = log_density(start)
     decay = (here - log_density(start + outwards * 1e-6)) * 1e6
@@ -58,14 +58,14 @@ def hazard(dist: Family, x: Array) -> Array:
 
 @lru_cache(maxsize=16)
 def _log_hazards(dist: Family) -> Array:
-    return np.fmax.accumulate(np.nan_to_num(np.log(-dist._logsf(Span(*dist.support()).time(_GRID))), nan=-np.inf))
+    return np.fmax.accumulate(np.nan_to_num(np.log(-dist._logsf(onto(*dist.support()).value(_GRID))), nan=-np.inf))
 
 
 def quantile(dist: Family, h: Array, most_steps: int = 200) -> Array:
     """The time at which -log S reaches h: by bisection in the log time, and then by Newton's method on log(-log S)."""
     target = np.log(h) + np.zeros(np.broadcast_shapes(*map(np.shape, dist.params.values())))
     low, high = np.full(target.shape, -_EDGE), np.full(target.shape, _EDGE)
-    t, span = np.zeros(target.shape), Span(*dist.support())
+    t, axis = np.zeros(target.shape), onto(*dist.support())
     if not any(map(np.ndim, dist.params.values())):  # one member, so one grid brackets every quantile
         grid, reached = _GRID, _log_hazards(dist)
         above = np.clip(np.searchsorted(reached, target), 1, grid.size - 1)
@@ -82,23 +82,23 @@ def quantile(dist: Family, h: Array, most_steps: int = 200) -> Array:
         state, ended = _quantile_step(members, *state)
         found[going] = state[1]
         state, going = state[:, ~ended], going[~ended]
-    return np.where(np.isfinite(target), span.time(found.reshape(t.shape)), span.time(target))
+    return np.where(np.isfinite(target), axis.value(found.reshape(t.shape)), axis.value(target))
 
 
 def _quantile_step(dist: Family, target: Array, t: Array, low: Array, high: Array, last: Array) -> tuple[Array, Array]:
     """The same five arrays after a step that is at most half the `last`, and which searches have ended."""
-    span = Span(*dist.support())
-    x = span.time(t)
+    axis = onto(*dist.support())
+    x = axis.value(t)
     logsf = dist._logsf(x)
     log_hazard = np.log(-logsf)
     miss = np.where(np.isnan(log_hazard), np.sign(t) * np.inf, log_hazard - target)
     low, high = np.where(miss <= 0, t, low), np.where(miss > 0, t, high)
-    step = miss / np.exp(dist._logpdf(x) - logsf - log_hazard) / np.exp(span.log_stretch(t))
+    step = miss / np.exp(dist._logpdf(x) - logsf - log_hazard) / np.exp(axis.log_slope(t))
     settled = np.abs(miss) < 1e-9
     trusted = settled | ((t - step >= low) & (t - step <= high) & (np.abs(step) < np.abs(last) / 2))
     step = np.where(trusted & np.isfinite(step), step, np.where(settled, 0, t - (low + high) / 2))
     # Near an end of the support, many values of t give the same time.
-    unmoved = np.abs(span.time(high) - span.time(low)) <= 4e-16 * np.abs(x) if any(span.finite) else False
+    unmoved = np.abs(axis.value(high) - axis.value(low)) <= 4e-16 * np.abs(x) if not isinstance(axis, Sinh) else False
     return np.array([target, t - step, low, high, step]), settled | unmoved | (high - low <= 4e-16 * np.abs(t))
 
 

@@ -19,11 +19,12 @@ from censorcore.families.declared import Declared, FromRecipe
 from censorcore.families.formula import inspection
 from censorcore.families.formula.compiled import Formula, Text, compiled
 from censorcore.families.formula.parser import parse
-from censorcore.families.formula.support import End, Span, Support
+from censorcore.families.formula.support import End, Support
 from censorcore.families.model import SCATTERED, for_each_class
 from censorcore.families.numerics import log_complement, patch
 from censorcore.families.parameters import Domain, Values, range_text
 from censorcore.families.start import ATTEMPTS, plot_suffices
+from censorcore.optimize.coordinates import onto
 
 MOST_PARAMETERS = 6
 _GUESSES = (*map(float, np.geomspace(0.01, 100, 21)), 1e4)
@@ -134,7 +135,7 @@ class Typed(Declared, Family, metaclass=_Defined):
         values = patch(values, doubtful, partial(self._checked_tail, upper), x, values, *self.params.values())
         if self._rough:  # where neither tail has a value, the function has reached its limit
             lost = np.isnan(self._run("logsf", x)) & np.isnan(self._run("logcdf", x))
-            return np.where(lost, np.where((Span(*self.support()).coordinate(x) > 0) == upper, -np.inf, 0.0), values)
+            return np.where(lost, np.where((onto(*self.support()).of(x) > 0) == upper, -np.inf, 0.0), values)
         return values
 
     @classmethod
@@ -165,7 +166,7 @@ class Typed(Declared, Family, metaclass=_Defined):
             return False
         with np.errstate(all="ignore"):
             member = cls.unchecked(inspection.testing_values(cls._declared))
-            x = Span(*member.support()).time(_TESTING_PLACES)
+            x = onto(*member.support()).value(_TESTING_PLACES)
             x, direct, *params = np.broadcast_arrays(
                 x, member._run("logsf" if upper else "logcdf", x), *member.params.values()
             )

@@ -1,4 +1,6 @@
-"""An unbounded working coordinate u for each kind of range, measured from a starting value so that units cancel.
+"""Maps from the whole line, u, to a range of values. Searches, posteriors and integrals all work in u.
+
+An open range has a logarithm or a logit, and `onto` chooses it.
 
 A bound that may be reached becomes a turning point (u**2, sin(u)**2). An optimum on it is then an ordinary
 smooth minimum, and the search needs no constraints. MINUIT treats bounds in a like way; see lmfit's page
@@ -9,11 +11,17 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 import numpy as np
+from scipy.special import expit
 
 from censorcore.arrays import Array, Indices
 
 Which = Indices | slice  # of the problems
 ALL = slice(None)
+Setting = Array | float  # one for all the problems, or one for each
+
+
+def _of(setting: Setting, columns: Which) -> Setting:
+    return setting[columns] if isinstance(setting, np.ndarray) and setting.ndim else setting
 
 
 def _sine_squared(u: Array) -> Array:
@@ -27,16 +35,23 @@ class Coordinate:
     def value(self, u: Array, columns: Which = ALL) -> Array:
         raise NotImplementedError
 
+    def of(self, value: Array) -> Array:
+        """The coordinate of a value. A search must start off the bounds, where the slope is always zero."""
+        raise NotImplementedError
+
     def derivative(self, u: Array) -> Array:
         """Of the value."""
         return self.slopes(u, ALL)[0]
 
+    def second_derivative(self, u: Array) -> Array:
+        return self.slopes(u, ALL)[1]
+
+    def log_slope(self, u: Array, columns: Which = ALL) -> Array:
+        """The logarithm of the derivative, which turns a density of the value into one of u."""
+        return np.log(self.slopes(u, columns)[0])
+
     def slopes(self, u: Array, columns: Which) -> tuple[Array, Array]:
         """The first two derivatives of the value, or of its logarithm where the class says so."""
-        raise NotImplementedError
-
-    def start(self, value: Array) -> Array:
-        """The coordinate of a starting value. That must be off the bounds, where the slope is always zero."""
         raise NotImplementedError
 
     def ceiling(self) -> Array | float:
@@ -51,41 +66,108 @@ class Coordinate:
 class Linear(Coordinate):
     """The whole line: origin + unit u."""
 
-    origin: Array
-    unit: Array
+    origin: Setting = 0.0
+    unit: Setting = 1.0
 
     def value(self, u: Array, columns: Which = ALL) -> Array:
-        return self.origin[columns] + self.unit[columns] * u
+        return _of(self.origin, columns) + _of(self.unit, columns) * u
+
+    def of(self, value: Array) -> Array:
+        return (value - self.origin) / self.unit
 
     def slopes(self, u: Array, columns: Which) -> tuple[Array, Array]:
-        return self.unit[columns], np.zeros_like(u)
+        return np.asarray(_of(self.unit, columns)), np.zeros_like(u)
 
-    def start(self, value: Array) -> Array:
-        return (value - self.origin) / self.unit
+
+@dataclass(frozen=True)
+class Sinh(Coordinate):
+    """The whole line, on a logarithmic scale far from 0: sinh(u)."""
+
+    def value(self, u: Array, columns: Which = ALL) -> Array:
+        return np.sinh(u)
+
+    def of(self, value: Array) -> Array:
+        return np.arcsinh(value)
+
+    def log_slope(self, u: Array, columns: Which = ALL) -> Array:
+        return np.logaddexp(u, -u) - np.log(2)
+
+    def slopes(self, u: Array, columns: Which) -> tuple[Array, Array]:
+        return np.cosh(u), np.sinh(u)
 
 
 @dataclass(frozen=True)
 class Logarithmic(Coordinate):
-    """Above `low`: low + (origin - low) exp(u). The slopes are those of log(value - low)."""
+    """Above `low`: low + unit exp(u). The slopes are those of log(value - low)."""
 
-    origin: Array
-    low: float
-    highest: float
+    low: Setting
+    unit: Setting = 1.0
+    highest: float = np.inf
 
     def value(self, u: Array, columns: Which = ALL) -> Array:
-        return self.low + (self.origin[columns] - self.low) * np.exp(u)
+        return _of(self.low, columns) + _of(self.unit, columns) * np.exp(u)
+
+    def of(self, value: Array) -> Array:
+        return np.log((value - self.low) / self.unit)
 
     def derivative(self, u: Array) -> Array:
-        return self.value(u) - self.low
+        return self.unit * np.exp(u)
+
+    second_derivative = derivative
+
+    def log_slope(self, u: Array, columns: Which = ALL) -> Array:
+        return u + np.log(_of(self.unit, columns))
 
     def slopes(self, u: Array, columns: Which) -> tuple[Array, Array]:
         return np.ones_like(u), np.zeros_like(u)
 
-    def start(self, value: Array) -> Array:
-        return np.log((value - self.low) / (self.origin - self.low))
-
     def ceiling(self) -> Array:
-        return np.log(self.highest) - np.log(self.origin - self.low)
+        return np.log(self.highest) - np.log(self.unit)
+
+
+@dataclass(frozen=True)
+class Below(Coordinate):
+    """Below `high`: high - exp(-u)."""
+
+    high: Setting
+
+    def value(self, u: Array, columns: Which = ALL) -> Array:
+        return _of(self.high, columns) - np.exp(-u)
+
+    def of(self, value: Array) -> Array:
+        return -np.log(self.high - value)
+
+    def log_slope(self, u: Array, columns: Which = ALL) -> Array:
+        return -u
+
+
+@dataclass(frozen=True)
+class Logit(Coordinate):
+    """Strictly between two ends. Each half is measured from its own end, which keeps its digits."""
+
+    low: Setting
+    high: Setting
+
+    def value(self, u: Array, columns: Which = ALL) -> Array:
+        low, high = _of(self.low, columns), _of(self.high, columns)
+        gap = (high - low) * expit(-np.abs(u))
+        return np.where(u < 0, low + gap, high - gap)
+
+    def of(self, value: Array) -> Array:
+        return np.log(value - self.low) - np.log(self.high - value)
+
+    def log_slope(self, u: Array, columns: Which = ALL) -> Array:
+        return np.log(_of(self.high, columns) - _of(self.low, columns)) - np.logaddexp(0, u) - np.logaddexp(0, -u)
+
+
+def onto(low: Setting, high: Setting, whole_line: Coordinate | None = None) -> Coordinate:
+    """The map onto the open range from `low` to `high`. With neither end it is `whole_line`, or else `Sinh`."""
+    begins, ends = not np.all(low == -np.inf), not np.all(high == np.inf)
+    if begins and ends:
+        return Logit(low, high)
+    if begins or ends:
+        return Logarithmic(low) if begins else Below(high)
+    return whole_line or Sinh()
 
 
 @dataclass(frozen=True)
@@ -102,7 +184,7 @@ class AtLeast(Coordinate):
     def slopes(self, u: Array, columns: Which) -> tuple[Array, Array]:
         return 2 * self.unit[columns] * u, 2 * self.unit[columns]
 
-    def start(self, value: Array) -> Array:
+    def of(self, value: Array) -> Array:
         return np.sqrt((value - self.low) / self.unit)
 
     def nearest_bound(self, u: Array) -> Array:
@@ -113,17 +195,18 @@ class AtLeast(Coordinate):
 class Between(Coordinate):
     """A closed range: low + span sin(u)**2."""
 
-    low: float
-    span: float
+    low: Setting
+    span: Setting
     closed = True
 
     def value(self, u: Array, columns: Which = ALL) -> Array:
-        return self.low + self.span * _sine_squared(u)
+        return _of(self.low, columns) + _of(self.span, columns) * _sine_squared(u)
 
     def slopes(self, u: Array, columns: Which) -> tuple[Array, Array]:
-        return self.span * np.sin(2 * u), 2 * self.span * (1 - 2 * _sine_squared(u))
+        span = _of(self.span, columns)
+        return span * np.sin(2 * u), 2 * span * (1 - 2 * _sine_squared(u))
 
-    def start(self, value: Array) -> Array:
+    def of(self, value: Array) -> Array:
         return np.arcsin(np.sqrt((value - self.low) / self.span))
 
     def nearest_bound(self, u: Array) -> Array:
@@ -162,7 +245,7 @@ class TimesEdge(FromEdge):
     def slopes(self, u: Array, columns: Which) -> tuple[Array, Array]:
         return 2 * self.side * u, np.full_like(u, 2.0 * self.side)
 
-    def start(self, value: Array) -> Array:
+    def of(self, value: Array) -> Array:
         past = self.side * np.log(value / self.edge)
         return np.sqrt(np.maximum(past, self.margin) if self.side > 0 else np.where(past > 0, past, self.margin))
 
@@ -182,7 +265,7 @@ class PlusEdge(FromEdge):
     def derivative(self, u: Array) -> Array:
         return self.side * self.unit * np.sinh(2 * u)
 
-    def start(self, value: Array) -> Array:
+    def of(self, value: Array) -> Array:
         past = self.side * (value - self.edge) / self.unit
         return np.arcsinh(np.sqrt(np.where(past > 0, past, self.margin)))
 
@@ -207,7 +290,7 @@ class EdgeToBound(FromEdge):
     def derivative(self, u: Array) -> Array:
         return (self.bound - self.edge) * np.sin(2 * u)
 
-    def start(self, value: Array) -> Array:
+    def of(self, value: Array) -> Array:
         share = (value - self.edge) / (self.bound - self.edge)
         return np.arcsin(np.sqrt(np.minimum(np.where(share > 0, share, self.margin), 0.98)))
 

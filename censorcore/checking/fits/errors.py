@@ -25,6 +25,12 @@ _TIED = "the estimates suit two ways of writing the model; give its formula unde
 _OTHER_WAYS = "this method's errors can be found in several ways, and it is not far from ours"
 
 
+def _slopes(surface: Surface, at: Array) -> Array:
+    """The first two derivatives of each parameter in its coordinate."""
+    lines = zip((axis.line for axis in surface.axes.values()), at, strict=True)
+    return np.array([(line.derivative(u), line.second_derivative(u)) for line, u in lines])
+
+
 def _roots(hessian: Array) -> Array:
     """NaN unless the information is positive definite."""
     size = np.sqrt(np.abs(np.diag(hessian)))
@@ -46,7 +52,7 @@ def _observed(surface: Surface, at: Array) -> Array:
     """[way, parameter]. Short of the optimum, it matters whether a search was in the logarithms."""
     found = np.full((3, at.size), np.nan)
     if bend := surface.curvature(at):
-        first, second = np.array([a.slopes(u) for a, u in zip(surface.axes.values(), at, strict=True)])[bend.inner].T
+        first, second = _slopes(surface, at)[bend.inner].T
         found[0, bend.inner] = first * _roots(bend.hessian - np.diag(bend.gradient * second / first))
         found[1, bend.inner] = first * _roots(bend.hessian)
     found[2] = _with_a_fixed_step(surface, at)
@@ -63,7 +69,7 @@ def _from_fishers(surface: Surface, at: Array, sample: Sample) -> Array:
         return np.full(at.size, np.nan)
     above, below = (surface.params(at[:, None] + step * np.eye(at.size)) for step in (1e-6, -1e-6))
     slopes = np.array([(above[name] - below[name]) / 2e-6 + 0 * at for name in surface.family.domains()])
-    first = np.array([axis.slopes(u)[0] for axis, u in zip(surface.axes.values(), at, strict=True)])
+    first = _slopes(surface, at)[:, 0]
     return first * _roots(slopes.T @ matrix @ slopes)
 
 

@@ -18,10 +18,12 @@ from censorcore.estimation.solver import ends
 from censorcore.families.distribution import Distribution
 from censorcore.families.model import Model
 from censorcore.families.parameters import Values
+from censorcore.optimize.coordinates import Between, Coordinate, Linear, onto
 from censorcore.optimize.derivatives import stencil
 from censorcore.optimize.newton import minimise
 
 _MOST_AT_ONCE = 2_000_000  # times, over all the points that are evaluated together
+_FARTHEST = 690.0  # exp of this is still a double
 
 
 class Axis(NamedTuple):
@@ -29,24 +31,12 @@ class Axis(NamedTuple):
 
     low: float
     high: float
-    unit: float = 1.0
-
-    def value(self, u: Array) -> Array:
-        if self.high < np.inf:
-            return self.high + self.unit * u
-        return np.sinh(u) if self.low == -np.inf else self.low + np.exp(u)
+    line: Coordinate
 
     def coordinate(self, value: Array | float) -> Array:
-        value = np.clip(value, self.low, self.high)
-        if self.high < np.inf:
-            return (value - self.high) / self.unit
-        return np.arcsinh(value) if self.low == -np.inf else np.log(np.maximum(value - self.low, 1e-300))
-
-    def slopes(self, u: float) -> tuple[float, float]:
-        """The first two derivatives of the value."""
-        if self.high < np.inf:
-            return self.unit, 0.0
-        return (np.cosh(u), np.sinh(u)) if self.low == -np.inf else (np.exp(u), np.exp(u))
+        """Of the nearest value in the range."""
+        with np.errstate(divide="ignore"):
+            return np.nan_to_num(self.line.of(np.clip(value, self.low, self.high)), nan=np.nan, neginf=-_FARTHEST)
 
 
 class Box(NamedTuple):
@@ -99,12 +89,14 @@ class Surface:
                 low, high = (low, edge) if domain.begins_support else (edge, high)
             if domain.ends_support and high == np.inf:
                 low -= 1e-14 * abs(low)
-            found[name] = Axis(low, high, high - low if high - low < np.inf else float(ends.span_of([self.batch])[0]))
+            unit = high - low if high - low < np.inf else float(ends.span_of([self.batch])[0])
+            # A printed estimate may lie on an upper bound, which a logit would never reach.
+            found[name] = Axis(low, high, Linear(high, unit) if high < np.inf else onto(low, high))
         return {name: axis for name, axis in found.items() if name not in self.fixed}
 
     def values(self, points: Array) -> Values:
         """As the table would print them."""
-        return {name: axis.value(u) for (name, axis), u in zip(self.axes.items(), points, strict=True)}
+        return {name: axis.line.value(u) for (name, axis), u in zip(self.axes.items(), points, strict=True)}
 
     def params(self, points: Array) -> Values:
         """As the family takes them."""
@@ -151,17 +143,17 @@ class Surface:
         """The best point that a search finds from each start, inside its box, whether or not that is an optimum."""
         low, high = (np.transpose([box[side] for _, box in starts]) for side in (0, 1))
         given = np.transpose([box.clip(at) for at, box in starts])
-        middle, half = (low + high) / 2, np.maximum(high - low, 1e-300) / 2
-        pace = np.maximum(half, 1)
+        width = np.maximum(high - low, 1e-300)
+        pace = np.maximum(width, 2)  # so that a step in t moves a parameter no further than that
 
         def place(t: Array, columns: Indices) -> Array:
-            return middle[:, columns] + half[:, columns] * np.sin(t / pace[:, columns])
+            return Between(low[:, columns], width[:, columns]).value(t / pace[:, columns])
 
         def loss(t: Array, columns: Indices) -> Array:
             return -self.height(np.hstack(list(place(t, columns)))).reshape(len(t), -1)
 
         # The sine has no slope at an edge, so a search starts just inside.
-        first = pace * np.arcsin(np.clip((given - middle) / half, -1 + 1e-6, 1 - 1e-6))
+        first = pace * Between(0, 1).of(np.clip((given - low) / width, 5e-7, 1 - 5e-7))
         noise = np.full(len(starts), 1e-14 * (1 + self.batch.rows))
         found = minimise(stencil(loss), first, noise, np.full(first.shape, np.inf))
         ended = place(found.point, np.arange(len(starts)))

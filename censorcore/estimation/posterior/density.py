@@ -15,9 +15,9 @@ from censorcore.errors import InputError
 from censorcore.estimation.posterior.priors import Law, Prior
 from censorcore.estimation.solver import ends, labels
 from censorcore.families.distribution import Distribution
-from censorcore.families.formula.support import Span
 from censorcore.families.model import Model
 from censorcore.families.parameters import Domain, Values
+from censorcore.optimize.coordinates import Coordinate, Linear, Logit, onto
 
 Likelihood = Callable[[Model, Groups], Array]
 LogFunction = Callable[[Array, Indices], Array]  # of points, and the samples that they belong to
@@ -37,39 +37,27 @@ def prior_range(name: str, domain: Domain, law: Law) -> tuple[float, float]:
 
 @dataclass(frozen=True)
 class Axis:
-    """One parameter: a logit between two ends, the log of its distance from one end, or else itself in some unit."""
+    """One parameter, with its prior and its range in each sample."""
 
     name: str
     law: Law
-    low: Array  # for each sample
+    low: Array
     high: Array
-    unit: Array
-    has_low: bool
-    has_high: bool
+    line: Coordinate
 
     @property
     def real(self) -> bool:
-        return not (self.has_low or self.has_high)
-
-    def _span(self, columns: Indices | slice) -> Span:
-        return Span(self.low[columns] if self.has_low else -np.inf, self.high[columns] if self.has_high else np.inf)
+        return isinstance(self.line, Linear)
 
     def value(self, u: Array, columns: Indices) -> Array:
-        if self.has_low and self.has_high:
+        if isinstance(self.line, Logit):
             u = np.clip(u, *(limit[columns] for limit in self.limits))  # so that it never rounds to a bound
-        return self.unit[columns] * u if self.real else self._span(columns).time(u)
-
-    def log_slope(self, u: Array, columns: Indices) -> Array:
-        return np.log(self.unit[columns]) + np.zeros_like(u) if self.real else self._span(columns).log_stretch(u)
-
-    def coordinate(self, value: Array | float) -> Array:
-        """For every sample. It is not finite for a value out of range."""
-        return value / self.unit if self.real else self._span(slice(None)).coordinate(np.asarray(value))
+        return self.line.value(u, columns)
 
     @cached_property
     def limits(self) -> tuple[Array, Array]:
         """The coordinates beyond which a double cannot tell the parameter from its bounds."""
-        span = self.high - self.low if self.has_low and self.has_high else 1.0
+        span = self.high - self.low if isinstance(self.line, Logit) else 1.0
         low, high = (np.log(1e-13 * np.abs(end) / span) for end in (self.low, self.high))
         low, high = (np.where(np.isfinite(each), each, -FARTHEST) for each in (low, high))
         return low, -high
@@ -82,7 +70,7 @@ class Axis:
 
     def firmer_prior(self, peak: float, column: int) -> str:
         """Advice. The example keeps the prior's mean, or else takes the size of the posterior's peak."""
-        if self.low[column] != 0 or self.has_high:
+        if self.low[column] != 0 or self.high[column] < np.inf:
             return "a more informative prior"
         mean = self.law.centre if self.law.centre > 0 else 10.0 ** np.rint(peak / np.log(10))
         return f"a more informative prior, such as {self.name} ~ gamma(2, {2 / mean:.2g})"
@@ -98,7 +86,7 @@ def _axis(model: type[Model], name: str, law: Law, groups: Groups) -> Axis:
     if domain.ends_support:
         low = np.maximum(low, latest)
     unit = np.where((latest > earliest) & (not model.positive), latest - earliest, 1.0)
-    return Axis(name, law, low, high, unit, bool(np.isfinite(low).all()), bool(np.isfinite(high).all()))
+    return Axis(name, law, low, high, onto(low, high, Linear(unit=unit)))
 
 
 def _excess(dist: Distribution, time: Array) -> Array:
@@ -161,7 +149,7 @@ class Density:
         values = self.values(points, columns)
         total = self._log_likelihood(values, columns)
         for axis, u, value in zip(self.axes, points, values, strict=True):
-            total += axis.law.log_kernel(value) + axis.log_slope(u, columns)
+            total += axis.law.log_kernel(value) + axis.line.log_slope(u, columns)
         at, of = np.nonzero((total > self.negligible[columns]) & (np.abs(points).max(axis=0) > _EXTREME))
         if at.size:
             total[at, of] -= self._rounding_error([each[at, of] for each in values], columns[of])

@@ -76,12 +76,12 @@ def climb(function: LogFunction, start: Array, columns: Indices, information: fl
 
 def starts_of(density: Density) -> Array:
     """[parameter, start, sample]: what the data suggest, and what the prior does. One sample can afford more."""
-    middle = np.array([axis.coordinate(axis.law.centre) for axis in density.axes])
+    middle = np.array([axis.line.of(np.asarray(axis.law.centre)) for axis in density.axes])
     found = []
     if any(batch.units("failed", "between").any() for batch in density.groups):
         for attempt in ATTEMPTS if density.size == 1 else ATTEMPTS[:1]:
             guesses = density.model.starting_points(density.groups, density.fixed, attempt)
-            found += [np.array([axis.coordinate(each[axis.name]) for axis in density.axes]) for each in guesses]
+            found += [np.array([axis.line.of(each[axis.name]) for axis in density.axes]) for each in guesses]
     fallback = np.where(np.isfinite(middle), middle, 0.0)
     found = [np.where(np.isfinite(each), each, fallback) for each in found] or [fallback]
     found.append(np.where(np.isfinite(middle), middle, found[0]))

@@ -6,6 +6,7 @@ from censorcore.estimation.solver.estimates import Estimates
 from censorcore.families.model import Model
 from censorcore.families.parameters import Values
 from censorcore.families.symmetry import relabellings
+from censorcore.optimize.coordinates import onto
 
 
 def _orders(members: Model, free: list[str]) -> list[np.ndarray]:
@@ -25,13 +26,13 @@ def relabel(estimates: Estimates, model: type[Model], fixed: Values, like: Value
         ways, domains = relabellings(model, tuple(estimates.names)), model.domains()
         if len(ways) == 1:
             return
-        lows = np.array([domains[name].low for name in estimates.names])
+        axes = [onto(domains[name].low, np.inf) for name in estimates.names]
 
         def spread_out(values: np.ndarray) -> np.ndarray:
-            return np.where(np.isfinite(lows), np.log(values - lows + 1e-300), np.arcsinh(values))
+            return np.maximum(np.column_stack([axis.of(each) for axis, each in zip(axes, values.T, strict=True)]), -700)
 
-        swapped = np.any([np.array(way.source) != np.arange(lows.size) for way in ways], axis=0)
-        aim = spread_out(np.column_stack([like[name] for name in estimates.names])) if like else np.arange(lows.size)
+        swapped = np.any([np.array(way.source) != np.arange(len(axes)) for way in ways], axis=0)
+        aim = spread_out(np.column_stack([like[name] for name in estimates.names])) if like else np.arange(len(axes))
         distances = [np.square(spread_out(way.of(estimates.values)) - aim)[:, swapped].sum(axis=1) for way in ways]
         if not like and model.has_order():
             distances = _orders(model.unchecked(estimates.params | fixed), estimates.names)

@@ -82,7 +82,7 @@ def _coordinate(domain: Domain, start: Array, unit: Array, groups: Groups) -> Co
         if domain.high < np.inf:
             return Between(domain.low, domain.high - domain.low)
         return AtLeast(domain.low, start - domain.low)
-    return Linear(start, unit) if domain.real else Logarithmic(start, domain.low, domain.ceiling)
+    return Linear(start, unit) if domain.real else Logarithmic(domain.low, start - domain.low, domain.ceiling)
 
 
 def _width(model: type[Model], groups: Groups, start: Values) -> Array:
@@ -112,7 +112,7 @@ class Problem:
 
     def start(self, values: Values | None = None) -> Array:
         """The coordinates of the initial values, or of others."""
-        return np.array([each.start((values or self.initial)[name]) for name, each in self.coordinates.items()])
+        return np.array([each.of((values or self.initial)[name]) for name, each in self.coordinates.items()])
 
     def ceiling(self) -> Array:
         return np.array([np.broadcast_to(each.ceiling(), self.groups[0].size) for each in self.coordinates.values()])

@@ -9,8 +9,9 @@ from censorcore.arrays import Array
 from censorcore.families.formula.expression import Node, in_order
 from censorcore.families.formula.logarithms import Logarithms
 from censorcore.families.formula.program import Program, jostled
-from censorcore.families.formula.support import Span, Support
+from censorcore.families.formula.support import Ends, Support
 from censorcore.families.parameters import Domain, Values
+from censorcore.optimize.coordinates import Sinh, onto
 
 _AGES = np.unique([*np.geomspace(1e-300, 1e300, 121), *np.geomspace(1e-4, 1e4, 241)])
 _SLACK = 1e-6
@@ -51,12 +52,12 @@ def steady(roots: Sequence[Node], values: Values, far: Array, tolerance: float) 
     return found
 
 
-def _trial_times(span: Span) -> tuple[Array, Array]:
+def _trial_times(ends: Ends) -> tuple[Array, Array]:
     """Times all over the support in order, and how far each is from an end or from 0, as a ratio if both are finite."""
-    if not any(span.finite):
+    if isinstance(axis := onto(*ends), Sinh):
         x = np.concatenate([-_AGES[::-1], _AGES])[:, None]
         return x, np.abs(x)
-    return span.time(np.log(_AGES[:, None])), _AGES[:, None]
+    return axis.value(np.log(_AGES[:, None])), _AGES[:, None]
 
 
 def _faults(F: Array, bases: list[Array], missing: Array, ages: Array) -> dict[str, Array]:
@@ -74,10 +75,10 @@ def _faults(F: Array, bases: list[Array], missing: Array, ages: Array) -> dict[s
     }
 
 
-def _faults_at_ends(F: Array, x: Array, span: Span) -> dict[str, Array]:
+def _faults_at_ends(F: Array, x: Array, ends: Ends) -> dict[str, Array]:
     row = np.arange(len(F))[:, None]
-    late = ((row == 0) & ~(np.fmin.reduce(F, axis=0) <= 0.02)) | ((x == span.low) & (F > 1e-3))
-    short = ((row == len(F) - 1) & (np.fmax.reduce(F, axis=0) < 0.98)) | ((x == span.high) & (F < 1 - 1e-3))
+    late = ((row == 0) & ~(np.fmin.reduce(F, axis=0) <= 0.02)) | ((x == ends[0]) & (F > 1e-3))
+    short = ((row == len(F) - 1) & (np.fmax.reduce(F, axis=0) < 0.98)) | ((x == ends[1]) & (F < 1 - 1e-3))
     return {
         "does not start from a probability of failure of 0": late,
         "never reaches a probability of failure of 1": short,

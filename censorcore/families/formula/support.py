@@ -1,4 +1,4 @@
-"""The support of a typed formula, and a coordinate that runs over the whole line as the time runs over it."""
+"""The support of a typed formula."""
 
 import math
 from collections.abc import Mapping
@@ -6,67 +6,22 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import expit
 
 from censorcore.arrays import Array
 from censorcore.errors import InputError
-from censorcore.families.parameters import Domain, Values
+from censorcore.families.parameters import Domain, Parameter, Values
 
 End = float | str  # a number, or the name of a parameter
-
-
-class Span(NamedTuple):
-    """The times from `low` to `high`. Each end may have an entry for each sample."""
-
-    low: float | Array
-    high: float | Array
-
-    @property
-    def finite(self) -> tuple[bool, bool]:
-        return not np.all(self.low == -np.inf), not np.all(self.high == np.inf)
-
-    def time(self, t: Array) -> Array:
-        begins, ends = self.finite
-        if begins and ends:
-            width = self.high - self.low
-            return np.where(t < 0, self.low + width * expit(t), self.high - width * expit(-t))
-        return self.low + np.exp(t) if begins else self.high - np.exp(-t) if ends else np.sinh(t)
-
-    def coordinate(self, x: Array) -> Array:
-        begins, ends = self.finite
-        if begins and ends:
-            return np.log(x - self.low) - np.log(self.high - x)
-        return np.log(x - self.low) if begins else -np.log(self.high - x) if ends else np.arcsinh(x)
-
-    def log_stretch(self, t: Array) -> Array:
-        """The logarithm of d time / dt."""
-        begins, ends = self.finite
-        if begins and ends:
-            return np.log(self.high - self.low) - np.logaddexp(0, t) - np.logaddexp(0, -t)
-        return t if begins else -t if ends else np.logaddexp(t, -t) - np.log(2)
-
-
-class Axis(NamedTuple):
-    """The same coordinate, but that on the whole line it is the time itself, so that no unit is favoured."""
-
-    span: Span
-
-    def of(self, x: Array) -> Array:
-        return self.span.coordinate(x) if any(self.span.finite) else x
-
-    def time(self, t: Array) -> Array:
-        return self.span.time(t) if any(self.span.finite) else t
-
-    def log_stretch(self, t: Array) -> Array:
-        return self.span.log_stretch(t) if any(self.span.finite) else np.zeros(())
+Ends = tuple[Parameter, Parameter]
 
 
 class Support(NamedTuple):
     low: End = 0.0
     high: End = math.inf
 
-    def at(self, values: Values) -> Span:
-        return Span(*(values[end] if isinstance(end, str) else end for end in self))
+    def at(self, values: Values) -> Ends:
+        low, high = (values[end] if isinstance(end, str) else end for end in self)
+        return low, high
 
     def widest(self, domains: Mapping[str, Domain]) -> tuple[float, float]:
         """The times that some member of the family can take."""
