@@ -99,7 +99,7 @@ def checks(honest=100, faulty=20, our_reps=0):
     def remembered(*arguments, **options):
         key = repr((arguments, options))  # the two families have different truths
         if key not in studies:
-            studies[key] = simulate(*arguments, **options, workers=1)
+            studies[key] = simulate(*arguments, **options)
         return studies[key]
 
     with tempfile.TemporaryDirectory() as folder, mock.patch.object(runs, "simulate", remembered):

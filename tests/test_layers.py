@@ -10,7 +10,7 @@ import censorcore
 
 PACKAGE = Path(censorcore.__file__).parent
 LAYERS = [
-    {"errors", "arrays", "records", "validate", "stored", "project", "writing"},
+    {"errors", "arrays", "clock", "records", "validate", "stored", "project", "writing"},
     {"optimize"},
     {"tables"},
     {"censoring"},

@@ -1,9 +1,12 @@
 """A printed number with all that its labels say, and what was found of it."""
 
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from censorcore.audit.identities import Span
+
+_Key = TypeVar("_Key")
 
 
 @dataclass(eq=False)
@@ -55,6 +58,13 @@ class Cell:
     def beside(self, *apart_from: str) -> tuple[object, ...]:
         """What it shares with the other measures of the same estimates."""
         return self.turn, *sorted(pair for pair in self.facts.items() if pair[0] not in apart_from)
+
+
+def grouped(cells: Iterable[Cell], key: Callable[[Cell], _Key]) -> dict[_Key, list[Cell]]:
+    groups: dict[_Key, list[Cell]] = {}
+    for cell in cells:
+        groups.setdefault(key(cell), []).append(cell)
+    return groups
 
 
 class Aside(NamedTuple):

@@ -23,6 +23,7 @@ from censorcore.checking.rerun import rerun
 from censorcore.checking.roles.reader import read_layout
 from censorcore.checking.roles.table import Table, read_table
 from censorcore.checking.settings import FLAGS, Settings
+from censorcore.checking.studies.budget import Budget
 from censorcore.checking.trial import by_trial
 from censorcore.errors import InputError
 from censorcore.reading.options import first_few, flag, quoted
@@ -146,7 +147,9 @@ def drafted(
     return draft.write(path, settings, options, layout, folder, remarks)
 
 
-def _judge(cells: list[Cell], sample: Sample | None, settings: Settings) -> tuple[Findings, list[str], list[str]]:
+def _judge(
+    cells: list[Cell], sample: Sample | None, settings: Settings, budget: Budget
+) -> tuple[Findings, list[str], list[str]]:
     """The findings, what was assumed, and the remarks."""
     named = [cell for cell in cells if cell.measure]
     sound, n, failures = [cell for cell in named if not cell.stopped], settings.n, 0
@@ -163,7 +166,7 @@ def _judge(cells: list[Cell], sample: Sample | None, settings: Settings) -> tupl
             ours, n, failures = dict.fromkeys(sound, Finding(why=why)), size, 0
             remarks = [f"Every BIC implies n = {size}. Our data have {sample.n} values, so they may be copied badly."]
     else:
-        result = rerun(sound, settings)
+        result = rerun(sound, settings, budget)
         ours, assumed, remarks = result.findings, result.assumed, result.remarks
         why = "it differs from ours, but its label is not certain; a description (--draft) can say what it means"
         ours |= {cell: Finding(why=why) for cell in unsure if ours[cell].verdict in ("explained", "unexplained")}
@@ -184,10 +187,14 @@ def _judge(cells: list[Cell], sample: Sample | None, settings: Settings) -> tupl
     return findings, assumed, remarks + more
 
 
-def by_the_numbers(table: Table, sample: Sample | None, settings: Settings) -> tuple[Layout, Settings]:
+def by_the_numbers(
+    table: Table, sample: Sample | None, settings: Settings, budget: Budget | None = None
+) -> tuple[Layout, Settings]:
     """The table read again, with what its numerals show of its labels."""
     layout = laid_out(table, settings)
-    shown, said = identified(layout, sample, settings) if sample else by_trial(table, settings)
+    shown, said = (
+        identified(layout, sample, settings) if sample else by_trial(table, settings, budget or Budget(settings))
+    )
     if said:
         layout = read_layout(table, shown)
         layout.assumed.insert(0, f"The numbers themselves show that {listed(said)}.")
@@ -205,9 +212,9 @@ def check(path: Path, settings: Settings, options: Mapping[str, object] | None =
 def check_table(
     path: Path, table: Table, data: Reading | None, settings: Settings, options: Mapping[str, object] | None
 ) -> Check:
-    sample = data.sample if data else None
-    layout, shown = by_the_numbers(table, sample, settings)
-    judge = partial(_judge, layout.cells, sample, shown)
+    sample, budget = data.sample if data else None, Budget(settings)
+    layout, shown = by_the_numbers(table, sample, settings, budget)
+    judge = partial(_judge, layout.cells, sample, shown, budget)
     findings, assumed, remarks = judge()
     if doubtful := powers.in_doubt(findings):
         powers.turn(doubtful)

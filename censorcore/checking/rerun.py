@@ -1,7 +1,7 @@
 """A simulation table against our own run of the study that its labels describe."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import TypeVar
@@ -25,9 +25,10 @@ from censorcore.simulation.measures import Measure
 from censorcore.simulation.study import targets_of
 
 _Name = TypeVar("_Name")
+_Runner = Callable[[Iterable[Wanted]], dict[Key, Run]]
 MOST_CELLS = 1500
 STOPPED = "The run was stopped by hand, so this report holds only what was done until then."
-_OF_A_GLANCE = 0.1  # its share of the budget
+_OF_A_GLANCE, _OF_THE_FIRST = 0.1, 0.8  # shares of the budget; the second leaves some for other conventions
 _OVER_BUDGET = "the budget of work ran out before its row; raise --budget"
 _LEAST_TERMS = 20
 _SIZES = ("n", "m", "k", "T", "T2", "scheme")
@@ -95,7 +96,7 @@ def _recomputed(found: Mapping[Cell, Ours], runs: Mapping[Key, Run]) -> dict[Cel
         interval = f"{wanted.level:.0%}-{wanted.interval.split(',')[0]}" if wanted.interval else ""
         words = wanted.method.title, prior, interval, cell.measure.replace(" ", "-"), wanted.target
         place = Place("", (("truth", truth), *designs[cell]), " ".join(filter(None, words)))
-        return Recomputed(place, measure, partial(_slips, ours, runs), (), run.paper_reps(wanted, measure))
+        return Recomputed(place, measure, partial(_slips, ours, runs), run.paper_reps(wanted, measure))
 
     return {cell: of_one(cell, ours) for cell, ours in found.items()}
 
@@ -132,15 +133,21 @@ def _columns_out(found: Mapping[Cell, Ours], runs: Mapping[Key, Run]) -> set[tup
 
 
 def _by_convention(
-    found: dict[Cell, Ours], options: Mapping[str, Mapping[Cell, Wanted]], runs: dict[Key, Run], settings: Settings
-) -> list[str]:
-    """A convention replaces our results in all the columns that it bears on, if it mends some and spoils none."""
-    budget, taken = Budget(settings, share=0.5), list[tuple[str, set[Cell]]]()
+    found: dict[Cell, Ours], options: Mapping[str, Mapping[Cell, Wanted]], runs: dict[Key, Run], more_runs: _Runner
+) -> tuple[list[str], set[Cell]]:
+    """A convention replaces our results in all the columns that it bears on, if it mends some and spoils none.
+
+    Also gives the cells for which one could not be tried in time.
+    """
+    taken, untried = list[tuple[str, set[Cell]]](), set[Cell]()
     for words, option in options.items():
         before = {cell: found[cell] for cell in option if cell in found}
         if not (out := _columns_out(before, runs)):
             continue
-        more = budget.run(option[cell] for cell in before if key_of(option[cell]) not in runs)
+        more = more_runs(option[cell] for cell in before if key_of(option[cell]) not in runs)
+        if any(run.cut_short for run in more.values()):
+            untried |= {cell for cell in before if cell.series in out}
+            continue
         after = {cell: ours for cell in before if isinstance(ours := _ours(option[cell], more | runs), Ours)}
         if len(after) < len(before):
             continue
@@ -150,7 +157,7 @@ def _by_convention(
         if still_out < out or (of_heading and still_out == out and 2 * _distance(after) < _distance(before)):
             found |= after
             taken = [*((earlier, cells) for earlier, cells in taken if not cells <= after.keys()), (words, set(after))]
-    return [words for words, _ in taken]
+    return [words for words, _ in taken], untried
 
 
 def _keeping_stops(found: Mapping[Cell, Ours]) -> dict[Cell, Wanted]:
@@ -165,9 +172,7 @@ def _verdicts(found: Mapping[Cell, Ours], runs: Mapping[Key, Run], least_reps: i
     """A cell that cannot be judged is also no evidence against its neighbours, so they are judged again without it."""
     recomputed, withheld = _recomputed(found, runs), dict[Cell, str]()
     while True:
-        findings, tries = compare(
-            {cell: each for cell, each in recomputed.items() if cell not in withheld}, "our re-run"
-        )
+        findings, tries = compare({cell: each for cell, each in recomputed.items() if cell not in withheld})
         faults = {cell: found[cell] for cell, each in findings.items() if each.verdict in ("explained", "unexplained")}
         if not (doubts := doubtful_faults(faults)):
             break
@@ -198,13 +203,13 @@ def _requests(cells: list[Cell], settings: Settings) -> tuple[dict[Cell, Wanted]
 
 
 def glance(
-    readings: Mapping[_Name, tuple[list[Cell], Settings]], settings: Settings
+    readings: Mapping[_Name, tuple[list[Cell], Settings]], settings: Settings, budget: Budget
 ) -> dict[_Name, dict[Cell, tuple[float, Judgement]]]:
     """Our value and its judgement, for the cells of each reading. All share a short run, and try no convention."""
     wanted = {name: _requests(cells, each)[0] for name, (cells, each) in readings.items()}
-    budget, found = Budget(replace(settings, our_reps=0), share=_OF_A_GLANCE), {}
+    everything, found = [each for requests in wanted.values() for each in requests.values()], {}
     with np.errstate(all="ignore"):
-        runs = budget.run(each for requests in wanted.values() for each in requests.values())
+        runs = budget.run(everything, replace(settings, our_reps=0), _OF_A_GLANCE)
         if budget.stopped:
             raise KeyboardInterrupt
         for name, requests in wanted.items():
@@ -215,7 +220,7 @@ def glance(
     return found
 
 
-def rerun(cells: list[Cell], settings: Settings) -> Rerun:
+def rerun(cells: list[Cell], settings: Settings, budget: Budget) -> Rerun:
     wanted, findings = _requests(cells, settings)
     if not wanted:
         return Rerun(findings, [], [])
@@ -224,20 +229,20 @@ def rerun(cells: list[Cell], settings: Settings) -> Rerun:
         for words, other in conventions(cell, each, settings).items():
             options.setdefault(words, {})[cell] = other
     keys = set(map(key_of, wanted.values()))
-    at_hand = [other for option in options.values() for other in option.values() if key_of(other) in keys]
+    others = [other for option in options.values() for other in option.values()]
+    at_hand = [other for other in others if key_of(other) in keys]
     with np.errstate(all="ignore"):
-        runs = (budget := Budget(settings)).run([*wanted.values(), *at_hand])
+        runs = budget.run([*wanted.values(), *at_hand], settings, 1 if at_hand == others else _OF_THE_FIRST)
         results = {cell: _ours(each, runs) for cell, each in wanted.items()}
         found = {cell: ours for cell, ours in results.items() if isinstance(ours, Ours)}
-        taken = _by_convention(found, {} if budget.stopped else options, runs, settings)
-        taken += _by_convention(found, {KEPT: _keeping_stops(found)}, runs, settings)
+        more_runs = partial(budget.run, settings=settings, share=_OF_THE_FIRST)
+        taken, untried = _by_convention(found, options, runs, more_runs)
+        taken += _by_convention(found, {KEPT: _keeping_stops(found)}, runs, more_runs)[0]
         verdicts, tries = _verdicts(found, runs, settings.our_reps or ENOUGH)
-    if budget.stopped:  # a convention that was not tried may have mended a flag
-        why = "it differs from ours, but the run was stopped before other conventions were tried"
-        untried = {cell for option in options.values() for cell in option}
-        verdicts |= {
-            cell: Finding(why=why) for cell in untried if cell in found and verdicts[cell].verdict == "unexplained"
-        }
+    why = "it differs from ours, but the run ended before another convention could be tried; raise --budget"
+    verdicts |= {cell: Finding(why=why) for cell in untried if verdicts[cell].verdict == "unexplained"}
+    if budget.stopped:
+        results |= {cell: "the run was stopped before its row" for cell in results if results[cell] == _OVER_BUDGET}
     findings |= {cell: Finding(why=why) for cell, why in results.items() if isinstance(why, str)} | verdicts
-    remarks = notes.remarks(list(runs.values()), tries, settings) + notes.caveats(verdicts)
+    remarks = notes.remarks(list(runs.values()), tries, settings, budget.ran_out) + notes.caveats(verdicts)
     return Rerun(findings, notes.assumed(found, taken, settings), [STOPPED, *remarks] if budget.stopped else remarks)

@@ -5,20 +5,20 @@ from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 from censorcore.audit.rule import Judgement, Place
-from censorcore.audit.trial import Claim, Result, judge, outcomes
-from censorcore.checking.cells import Cell, Finding, Findings
+from censorcore.audit.trial import Claim, Outcome, Result, judge, outcomes
+from censorcore.checking.cells import Cell, Finding, Findings, grouped
 from censorcore.simulation.measures import Measure
 
+BASIS = "our re-run"
 _LUCK = 0.05  # the most that the tries may add to the chance of explaining a wrong column
 MISPRINTS = 0.1  # the share of a column that may miss a slip, and be left unexplained
 
 
 class Recomputed(NamedTuple):
     place: Place
-    ours: Result
-    slips: Callable[[], Mapping[str, Result]]
-    senses: tuple[Result, ...] = ()  # other things that go by the same name
-    paper_reps: int | None = None
+    ours: Measure
+    slips: Callable[[], Mapping[str, Measure]]
+    paper_reps: int
 
 
 def _value(result: Result) -> float | None:
@@ -33,12 +33,8 @@ def luck(judgements: list[Judgement]) -> float:
     return math.prod(min(1, width / math.log(4 if i else 100)) for i, width in enumerate(widths))
 
 
-def _scaled(result: Result, cell: Cell) -> Result:
-    return result.scaled(cell.scale) if isinstance(result, Measure) else result and result * cell.scale
-
-
 def _claims(recomputed: Mapping[Cell, Recomputed]) -> dict[Cell, Claim]:
-    return {c: Claim(r.place, c.digits, _scaled(r.ours, c), r.paper_reps) for c, r in recomputed.items()}
+    return {c: Claim(r.place, c.digits, r.ours.scaled(c.scale), r.paper_reps) for c, r in recomputed.items()}
 
 
 def judged(recomputed: Mapping[Cell, Recomputed]) -> list[Judgement]:
@@ -47,48 +43,42 @@ def judged(recomputed: Mapping[Cell, Recomputed]) -> list[Judgement]:
     return judge(claims, [claim.ours for claim in claims])
 
 
-def compare(recomputed: Mapping[Cell, Recomputed], basis: str) -> tuple[Findings, int]:
+def _slips(column: Mapping[Cell, Recomputed]) -> dict[str, dict[Cell, Recomputed]]:
+    """The column under each slip that all of its cells could have."""
+    found = {cell: each.slips() for cell, each in column.items()}
+    names = [name for name in next(iter(found.values())) if all(name in each for each in found.values())]
+    return {name: {cell: column[cell]._replace(ours=found[cell][name]) for cell in column} for name in names}
+
+
+def _likeliest(slips: Mapping[str, Mapping[Cell, Recomputed]]) -> str | None:
+    """Of those that nearly every cell follows, and more closely than chance would allow for so many tries."""
+    misses = {}
+    for name, column in slips.items():
+        judgements = judged(column)
+        out = sum(not each.alone for each in judgements)
+        if out <= MISPRINTS * len(column) and luck(judgements) * len(slips) < _LUCK:
+            misses[name] = sum(not each.agrees for each in judgements)
+    return min(misses, key=misses.__getitem__, default=None)
+
+
+def _finding(claim: Claim, outcome: Outcome) -> Finding:
+    verdict, judgement, variant, _ = outcome
+    name, result = variant or ("", None)
+    ours, resolution = _value(claim.ours), _value(judgement.resolution)
+    return Finding(verdict, ours, BASIS, None, name, _value(result), judgement.alone, judgement.group, resolution)
+
+
+def compare(recomputed: Mapping[Cell, Recomputed]) -> tuple[Findings, int]:
     """The findings, and how many times a slip was tried on a column."""
-    claims = _claims(recomputed)
-    columns: dict[str, list[Cell]] = {}
-    for cell, claim in claims.items():
-        columns.setdefault(claim.place.column, []).append(cell)
-
-    def tried(results: Mapping[Cell, Result]) -> list[Judgement]:
-        return judge([claims[cell] for cell in results], [_scaled(result, cell) for cell, result in results.items()])
-
-    def misses(results: Mapping[Cell, Result]) -> int:
-        return sum(not judgement.agrees for judgement in tried(results))
-
-    for measure in dict.fromkeys(cell.measure for cell in claims if recomputed[cell].senses):
-        these = [cell for cell in claims if cell.measure == measure]
-        senses = zip(*((recomputed[cell].ours, *recomputed[cell].senses) for cell in these), strict=True)
-        best = min((dict(zip(these, sense, strict=True)) for sense in senses), key=misses)
-        claims |= {cell: claims[cell]._replace(ours=_scaled(best[cell], cell)) for cell in these}
-
-    found, tries = dict(zip(claims, outcomes(list(claims.values())), strict=True)), 0
-    for column in columns.values():
+    claims, tries = _claims(recomputed), 0
+    found = dict(zip(claims, outcomes(list(claims.values())), strict=True))
+    for column in grouped(claims, lambda cell: recomputed[cell].place.column).values():
         if sum(found[cell].verdict != "reproduced" for cell in column) <= MISPRINTS * len(column):
             continue
-        slips = {cell: recomputed[cell].slips() for cell in column}
-        names = [name for name in slips[column[0]] if all(name in each for each in slips.values())]
-        tries, passed = tries + len(names), list[tuple[int, int, str]]()
-        for name in names:
-            judgements = tried({cell: slips[cell][name] for cell in column})
-            out = sum(not judgement.alone for judgement in judgements)
-            if out <= MISPRINTS * len(column) and luck(judgements) * len(names) < _LUCK:
-                passed.append((sum(not judgement.agrees for judgement in judgements), len(passed), name))
-        if passed:
-            name = min(passed)[-1]
-            claims |= {c: claims[c]._replace(variants=[(name, _scaled(slips[c][name], c))]) for c in column}
+        slips = _slips({cell: recomputed[cell] for cell in column})
+        tries += len(slips)
+        if name := _likeliest(slips):
+            claims |= {c: claims[c]._replace(variants=[(name, slips[name][c].ours.scaled(c.scale))]) for c in column}
     if any(claim.variants for claim in claims.values()):
         found = dict(zip(claims, outcomes(list(claims.values())), strict=True))
-
-    findings = {}
-    for cell, (verdict, judgement, variant, _) in found.items():
-        name, result = variant or ("", None)
-        ours, resolution = _value(claims[cell].ours), _value(judgement.resolution)
-        findings[cell] = Finding(
-            verdict, ours, basis, None, name, _value(result), judgement.alone, judgement.group, resolution
-        )
-    return findings, tries
+    return {cell: _finding(claims[cell], outcome) for cell, outcome in found.items()}, tries

@@ -8,6 +8,7 @@ import re
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from itertools import permutations, product
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,6 +22,7 @@ from censorcore.checking.roles.reader import read_layout
 from censorcore.checking.roles.table import Table
 from censorcore.checking.settings import Settings
 from censorcore.checking.slips import luck
+from censorcore.checking.studies.budget import Budget
 from censorcore.errors import InputError
 from censorcore.estimation import methods
 from censorcore.reading.options import quoted
@@ -40,6 +42,14 @@ _OF_A_TRUTH = 0.5  # and with true values that the paper states, as they are unl
 _LUCK = 0.05  # the greatest chance that wrong numbers would suit one of the readings that were tried
 _MARGIN = 6.0  # in chi-square: the best reading must be twenty times as likely as the next
 _FAR = 3.5  # standard errors in a cell's allowance; one further out counts as no further, as it may be a misprint
+
+
+class _Trial(NamedTuple):
+    table: Table
+    budget: Budget
+
+    def layout(self, settings: Settings) -> Layout:
+        return read_layout(self.table, settings)
 
 
 def _chi_square(judged: Judged) -> float:
@@ -69,15 +79,15 @@ def _taken(judged: Mapping[str, Judged], readings: Readings, settings: Settings,
     return settings, []
 
 
-def _sound(table: Table, settings: Settings) -> list[Cell]:
-    return [cell for cell in read_layout(table, settings).cells if cell.measure and not cell.stopped]
+def _sound(trial: _Trial, settings: Settings) -> list[Cell]:
+    return [cell for cell in trial.layout(settings).cells if cell.measure and not cell.stopped]
 
 
 def _judged(
-    table: Table, readings: Readings, settings: Settings, concerns: Callable[[str, Cell], bool] = lambda *_: True
+    trial: _Trial, readings: Readings, settings: Settings, concerns: Callable[[str, Cell], bool] = lambda *_: True
 ) -> dict[str, Judged]:
-    cells = {words: [cell for cell in _sound(table, each) if concerns(words, cell)] for words, each in readings.items()}
-    return dict(glance({words: (cells[words], each) for words, each in readings.items()}, settings))
+    cells = {words: [cell for cell in _sound(trial, each) if concerns(words, cell)] for words, each in readings.items()}
+    return dict(glance({words: (cells[words], each) for words, each in readings.items()}, settings, trial.budget))
 
 
 def _labelled(settings: Settings, labels: Mapping[str, Mapping[str, object]]) -> Settings:
@@ -91,8 +101,8 @@ def _pairings(symbols: set[str], settings: Settings) -> list[dict[str, str]]:
     return [dict(zip(strange, names, strict=True)) for names in permutations(free, len(strange))]
 
 
-def _symbols(table: Table, settings: Settings) -> Shown:
-    cells = read_layout(table, replace(settings, family="", cdf="", pdf="")).cells
+def _symbols(trial: _Trial, settings: Settings) -> Shown:
+    cells = trial.layout(replace(settings, family="", cdf="", pdf="")).cells
     true = {*settings.true_values, *(symbol for cell in cells for symbol in cell.truth)}
     estimated = set(filter(str.isidentifier, (cell.facts.get("parameter", "") for cell in cells))) - {"B10"}
     namings = [first | second for first, second in product(_pairings(true, settings), _pairings(estimated, settings))]
@@ -105,30 +115,30 @@ def _symbols(table: Table, settings: Settings) -> Shown:
                 readings[listed(f"{quoted(s)} is {name}" for s, name in pairs)] = replace(settings, names=names)
             except InputError:  # a true value would lie outside its range
                 continue
-    best = _best(_judged(table, readings, settings)) if len(readings) <= _MOST_NAMINGS else None
+    best = _best(_judged(trial, readings, settings)) if len(readings) <= _MOST_NAMINGS else None
     return (readings[best], [best]) if best else (settings, [])
 
 
-def _with_truths(cells: list[Cell], label: str, table: Table, settings: Settings) -> Readings:
+def _with_truths(cells: list[Cell], label: str, trial: _Trial, settings: Settings) -> Readings:
     """Under each set of true values that may hold for a label's cells, or with no label for the whole table."""
     readings = Readings()
-    for truth, source in truth_sets.proposed(cells, label or table.caption, settings).items():
+    for truth, source in truth_sets.proposed(cells, label or trial.table.caption, settings).items():
         words = f"the true values {f'of {quoted(label)} ' if label else ''}are {truth}{source}"
         readings[words] = _labelled(settings, {label: {"truth": truth}}) if label else replace(settings, truth=truth)
     return readings
 
 
-def _sets(table: Table, settings: Settings) -> Shown:
+def _sets(trial: _Trial, settings: Settings) -> Shown:
     """The true values that labels such as "Case 2" stand for."""
     blocks: dict[str, list[Cell]] = {}
-    for cell in read_layout(table, settings).cells:
+    for cell in trial.layout(settings).cells:
         for label in filter(_OF_A_SET.search, cell.unknown if not truth_sets.is_stated(cell, settings) else ()):
             blocks.setdefault(label, []).append(cell)
     blocks = dict(list(blocks.items())[:_MOST_SETS])
-    options = {label: _with_truths(cells, label, table, settings) for label, cells in blocks.items()}
+    options = {label: _with_truths(cells, label, trial, settings) for label, cells in blocks.items()}
     places = {words: {(c.line, c.place) for c in blocks[label]} for label, own in options.items() for words in own}
     readings = {words: each for own in options.values() for words, each in own.items()}
-    judged = _judged(table, readings, settings, lambda words, cell: (cell.line, cell.place) in places[words])
+    judged = _judged(trial, readings, settings, lambda words, cell: (cell.line, cell.place) in places[words])
     found = {label: _truth_among(own, judged) for label, own in options.items()}
     entries = {label: readings[words].labels[label] for label, words in found.items() if words}
     # Labels that share their true values differ in something else.
@@ -168,51 +178,51 @@ def _gaps(layout: Layout, settings: Settings) -> Readings:
     return readings
 
 
-def _truth(table: Table, settings: Settings) -> Shown:
+def _truth(trial: _Trial, settings: Settings) -> Shown:
     """That of the whole table. Where the labels leave other gaps too, neither can be confirmed without the other."""
-    layout = read_layout(table, settings)
+    layout = trial.layout(settings)
     cells = [cell for cell in layout.cells if not truth_sets.is_whole(cell, settings)]
     if 2 * len(cells) <= len(layout.cells) or all(cell.unknown for cell in cells):
         return settings, []
-    truths = _with_truths(cells, "", table, settings)
-    if best := _truth_among(truths, _judged(table, truths, settings)):
+    truths = _with_truths(cells, "", trial, settings)
+    if best := _truth_among(truths, _judged(trial, truths, settings)):
         return truths[best], [best]
     readings = {
         f"{first}, and {words}": each for first in truths for words, each in _gaps(layout, truths[first]).items()
     }
-    return _filled(table, readings, settings)
+    return _filled(trial, readings, settings)
 
 
-def _filled(table: Table, readings: Readings, settings: Settings) -> Shown:
+def _filled(trial: _Trial, readings: Readings, settings: Settings) -> Shown:
     """A reading must account for as many cells as any other, and suit them better than the labels alone do."""
-    sizes = {words: len(_sound(table, each)) for words, each in readings.items()}
+    sizes = {words: len(_sound(trial, each)) for words, each in readings.items()}
     readings = {words: each for words, each in readings.items() if sizes[words] == max(sizes.values())}
     if not readings or len(readings) > 2 * _MOST_NAMINGS:
         return settings, []
     readings[""] = settings
-    found, said = _taken(_judged(table, readings, settings), readings, settings)
+    found, said = _taken(_judged(trial, readings, settings), readings, settings)
     return found, list(filter(None, said))
 
 
-def _unsaid(table: Table, settings: Settings) -> Shown:
-    return _filled(table, _gaps(read_layout(table, settings), settings), settings)
+def _unsaid(trial: _Trial, settings: Settings) -> Shown:
+    return _filled(trial, _gaps(trial.layout(settings), settings), settings)
 
 
-def _sizes(table: Table, settings: Settings) -> Shown:
+def _sizes(trial: _Trial, settings: Settings) -> Shown:
     """The one column of numbers that is not understood may be the sample size."""
-    layout = read_layout(table, settings)
+    layout = trial.layout(settings)
     of_numbers = ('{ design = "n" }', '{ true = "..." }')  # what a draft offers for a column of numbers that are labels
     sizes = {key: {"design": "n"} for key, (_, likely) in layout.questions.items() if likely in of_numbers}
     if len(sizes) != 1 or settings.n or any("n" in cell.facts for cell in layout.cells):
         return settings, []
     proposed, words = _labelled(settings, sizes), f"{quoted(min(sizes))} is the sample size"
-    found, said = _meanings(table, proposed)
-    return (found, [words, *said]) if said or _best(_judged(table, {words: proposed}, settings)) else (settings, [])
+    found, said = _meanings(trial, proposed)
+    return (found, [words, *said]) if said or _best(_judged(trial, {words: proposed}, settings)) else (settings, [])
 
 
-def _meanings(table: Table, settings: Settings) -> Shown:
+def _meanings(trial: _Trial, settings: Settings) -> Shown:
     """Each label is tried alone, so the cells under two unknown labels stay unread."""
-    layout = read_layout(table, settings)
+    layout = trial.layout(settings)
     keys = [key for key in layout.unknown if layout.questions[key][0] == "labels" and "=" not in key]
     known = {(cell.line, cell.place, cell.digits) for cell in layout.cells if cell.measure and not cell.stopped}
     entries: dict[str, dict[str, dict[str, str]]] = {}
@@ -221,7 +231,7 @@ def _meanings(table: Table, settings: Settings) -> Shown:
         for name in methods.for_any_family() if "method" in layout.questions[key][1] else ():
             entries[key][f"{quoted(key)} is {methods.METHODS[name].words}"] = {"method": name}
     readings = {words: _labelled(settings, {key: said}) for key, own in entries.items() for words, said in own.items()}
-    judged = _judged(table, readings, settings, lambda _, cell: (cell.line, cell.place, cell.digits) not in known)
+    judged = _judged(trial, readings, settings, lambda _, cell: (cell.line, cell.place, cell.digits) not in known)
     found = []
     for key, own in entries.items():
         tried = {words: _labelled(settings, {key: said}) for words, said in own.items()}
@@ -230,10 +240,10 @@ def _meanings(table: Table, settings: Settings) -> Shown:
     return settings, found
 
 
-def by_trial(table: Table, settings: Settings) -> Shown:
+def by_trial(table: Table, settings: Settings, budget: Budget) -> Shown:
     """The settings with what the numerals show added, and that in words."""
     found = []
     for step in (_symbols, _sets, _truth, _unsaid, _sizes, _meanings) if settings.chosen else ():
-        settings, said = step(table, settings)
+        settings, said = step(_Trial(table, budget), settings)
         found += said
     return settings, found

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from censorcore import clock
 from censorcore.arrays import Array
 from censorcore.censoring import streams
 from censorcore.censoring.batch import Groups
@@ -87,6 +88,7 @@ class Plan:
     @np.errstate(all="ignore")  # the study counts what comes out NaN or infinite
     def run(self, portion: Portion) -> list[Block]:
         """Exact intervals are left to the end, so that their pivots are drawn once and not by every worker."""
+        clock.look()
         blocks, samples = portion
         groups, results = streams.joined([self.draw(block) for block in blocks]), []
         if samples:

@@ -163,10 +163,10 @@ def test_a_column_is_the_measure_that_its_cells_follow(without_data):
 def test_a_run_that_is_stopped_reports_what_it_did(without_data, monkeypatch):
     simulate = Run.simulate
 
-    def until_the_longest(run, reps, seed):
+    def until_the_longest(run, *rest):
         if run.key.scheme.n == 40:
             raise KeyboardInterrupt
-        simulate(run, reps, seed)
+        simulate(run, *rest)
 
     monkeypatch.setattr(Run, "simulate", until_the_longest)
     heading = "n,Bias(shape),MSE(shape),Bias(scale),MSE(scale)"

@@ -1,5 +1,6 @@
 """Re-runs of simulation tables. The printed numbers come from closed forms and from samplers written here."""
 
+from itertools import count
 from types import SimpleNamespace
 
 import numpy as np
@@ -7,12 +8,15 @@ import pytest
 from scipy import optimize, stats
 
 import censorcore as cc
+from censorcore import clock
 from censorcore.censoring.removals import parse_removals
 from censorcore.checking.cells import Cell, Finding
 from censorcore.checking.labels import removals_of
 from censorcore.checking.rerun import rerun
 from censorcore.checking.settings import Settings
+from censorcore.checking.studies.budget import Budget
 from censorcore.checking.studies.functions import function_of
+from censorcore.checking.studies.runs import Run
 from censorcore.checking.studies.schemes import schemes_of
 from censorcore.checking.studies.stability import Ours, of_an_agreement
 from censorcore.checking.studies.stops import with_stops
@@ -31,7 +35,7 @@ def cell(value, measure="mean", truth=None, **facts):
 
 def marks(cells, **flags):
     """A letter for each number: reproduced, explained, x for unexplained, ? for unchecked."""
-    result = rerun(cells, Settings(**flags))
+    result = rerun(cells, settings := Settings(**flags), Budget(settings))
     letters = {"reproduced": "r", "explained": "e", "unexplained": "x", "unchecked": "?"}
     return "".join(letters[result.findings[each].verdict] for each in cells), result
 
@@ -220,20 +224,58 @@ def test_a_hybrid_test_may_stop_at_the_later_time():
     assert found == "rrr" and "the later" in result.assumed[-1]
 
 
-def test_the_budget_takes_the_cheapest_rows_first():
-    cells = [cell(2 * n / (n - 1), n=n) for n in (100_000, 10, 3000)]
-    flags = {"cdf": RATE["cdf"], "reps": 1000}
-    found, result = marks(cells, budget=0.0003, **flags)
-    assert found == "?r?" and "--budget 0.003" in result.remarks[0]
+@pytest.fixture
+def machine(monkeypatch):
+    """One whose clock moves only in a study, by `pace(run)` seconds for each replication."""
+    machine, simulate = SimpleNamespace(time=0.0, pace=None), Run.simulate
+
+    def slowly(run, reps, *rest):
+        for _ in range(100):
+            machine.time += machine.pace(run) * reps / 100
+            clock.look()
+        simulate(run, reps, *rest)
+
+    monkeypatch.setattr(clock, "now", lambda: machine.time)
+    monkeypatch.setattr(Run, "simulate", slowly)
+    return machine
+
+
+def test_the_budget_takes_the_cheapest_rows_first(machine):
+    cells, flags = [cell(2 * n / (n - 1), n=n) for n in (3000, 10, 500)], {"cdf": RATE["cdf"], "reps": 1000}
+    machine.pace = lambda run: run.key.scheme.n / 1000
+    found, result = marks(cells, **flags)
+    assert found == "?r?" and "--budget 10" in result.remarks[0] and machine.time < 183
     assert "ran out" in result.findings[cells[0]].why and "too short" in result.findings[cells[2]].why
-    assert marks(cells, budget=0.003, **flags)[0] == "?rr"
+    assert marks(cells, budget=10, **flags)[0] == "?rr"
 
 
-def test_rows_whose_fits_fail_do_not_starve_the_larger_ones():
-    """With ten times, the Lomax likelihood often has no maximum. With 3,000, the mean of `a` is near its truth."""
-    labels = {"truth": {"a": 2.0, "s": 2.0}, "parameter": "a"}
-    cells = [*(cell(50, n=n, **labels) for n in (8, 10, 12)), cell(2.01, n=3000, **labels)]
-    assert marks(cells, cdf="1 - (1 + x/s)^(-a)", reps=1000, budget=0.005)[0] == "???r"
+def test_a_study_that_is_far_slower_than_it_looks_starves_no_other(machine):
+    cells = [cell(2 * n / (n - 1), n=n) for n in (8, 10, 100, 200)]
+    machine.pace = lambda run: 5 if run.key.scheme.n <= 10 else 0.01
+    assert marks(cells, cdf=RATE["cdf"], reps=1000)[0] == "??rr" and machine.time < 186
+
+
+def test_a_slower_machine_gives_the_same_findings_while_the_budget_lasts(machine):
+    cells, results = [cell(2 * n / (n - 1), n=n) for n in SIZES], []
+    for pace in (1e-7, 1e-3):
+        machine.pace = lambda run, pace=pace: pace
+        results.append(marks(cells, cdf=RATE["cdf"], reps=200)[1])
+    assert results[0] == results[1] and not results[0].remarks
+
+
+def test_no_flag_stands_while_a_convention_is_untried(machine):
+    cells = [cell(3.5, n=n, m=4, T=0.6, scheme="hybrid") for n in (10, 15, 20)]
+    machine.pace = lambda run: 1e-6
+    assert marks(cells, cdf=RATE["cdf"], reps=100)[0] == "xxx"
+    machine.pace = lambda run: 0.04
+    found, result = marks(cells, cdf=RATE["cdf"], reps=100)
+    assert found == "???" and "another convention" in result.findings[cells[0]].why
+
+
+def test_a_search_is_stopped_when_its_time_is_up(monkeypatch):
+    monkeypatch.setattr(clock, "now", count().__next__)
+    with clock.allowing(3), pytest.raises(clock.OutOfTime):
+        cc.simulate(cc.define_family(cdf="1 - (1 + x/s)^(-a)")(a=2, s=2), cc.Complete(10), reps=50, workers=1)
 
 
 def test_a_measure_that_rests_on_failed_fits_is_not_judged():

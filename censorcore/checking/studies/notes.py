@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from censorcore.checking.cells import Cell, Findings
 from censorcore.checking.settings import Settings
-from censorcore.checking.studies.budget import ENOUGH, MOSTLY
+from censorcore.checking.studies.budget import SECONDS
 from censorcore.checking.studies.runs import RESAMPLES, Run
 from censorcore.checking.studies.stability import WITH_A_CAVEAT, Ours
 from censorcore.reading.options import first_few
@@ -50,16 +50,20 @@ def caveats(findings: Findings) -> list[str]:
     ]
 
 
-def remarks(runs: list[Run], tries: int, settings: Settings) -> list[str]:
-    said = []
-    left = sum(not run.study and not run.why for run in runs)
-    short = sum(0 < run.reps < ENOUGH and run.failed <= MOSTLY for run in runs if not settings.our_reps)
+def _of_the_budget(runs: list[Run], settings: Settings) -> str:
+    left = sum(run.cut_short and not run.study for run in runs)
+    short = sum(run.cut_short for run in runs) - left
+    said = f"This table is costly, and its budget ran out. A budget of 1 is {SECONDS} seconds of one core. "
     if left or short:
-        said.append(
-            f"This table is costly. A budget of 1 is two or three minutes of one core, and we had {settings.budget:g}. "
+        said += (
             f"We took the cheapest of its {len(runs)} studies first: {left} were not run, and {short} got too few "
-            f"replications to show any but a gross fault. --budget {10 * settings.budget:g} gives ten times the work."
+            "replications to show any but a gross fault. "
         )
+    return f"{said}A quicker machine would get further, and --budget {10 * settings.budget:g} gives ten times as long."
+
+
+def remarks(runs: list[Run], tries: int, settings: Settings, ran_out: bool) -> list[str]:
+    said = [_of_the_budget(runs, settings)] if ran_out else []
     failed = [max(run.study.failed.values()) / run.reps for run in runs if run.study]
     if max(failed, default=0) > 0.001:
         said.append(

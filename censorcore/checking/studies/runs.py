@@ -24,6 +24,9 @@ from censorcore.simulation.study import Study, fits_of, limits_of
 
 PIVOTS = 50_000  # behind an exact interval
 RESAMPLES = 300  # behind a bootstrap interval
+_LEAST_ROWS = 15  # a shorter sample is no quicker to fit
+_PER_PARAMETER = 6  # each one that is estimated multiplies the size
+_MANY = 30  # fits, as which a posterior or an interval with a study of its own counts
 
 
 class Key(NamedTuple):
@@ -32,6 +35,10 @@ class Key(NamedTuple):
     level: float
     fits: object  # the method, or the prior, since all losses share a posterior
     apart: str  # a kind of interval that has a study of its own, as it is costly or may not apply
+
+    @property
+    def kind(self) -> tuple[object, str]:
+        return self.fits, self.apart
 
 
 def key_of(wanted: Wanted) -> Key:
@@ -48,11 +55,20 @@ class Run:
     wanted: list[Wanted] = field(default_factory=list)
     study: Study | None = None
     why: str = ""  # there can be no study
+    cut_short: bool = False  # of enough replications, by the budget or the user
+    pace: float = 0.0  # the seconds that a replication last took
     _estimates: dict[tuple[str, str], Measure] = field(default_factory=dict)  # kept, as a quantile takes a search
 
     @property
     def reps(self) -> int:
         return self.study.reps if self.study else 0
+
+    @property
+    def size(self) -> int:
+        """Of one replication. It sets the study's length, so it is the same on every machine, and is only rough."""
+        free = len(self.key.truth.params) - len(self.fixed)
+        is_one_fit = not self.key.apart and self.wanted[0].method.objection("hpd")
+        return max(self.key.scheme.rows, _LEAST_ROWS) * _PER_PARAMETER**free * (1 if is_one_fit else _MANY)
 
     @property
     def methods(self) -> list[Estimator]:
@@ -77,16 +93,16 @@ class Run:
             return 0.0
         return max(count - study.too_few[name] for name, count in study.failed.items()) / study.reps
 
-    def simulate(self, reps: int, seed: int) -> None:
+    def simulate(self, reps: int, seed: int, workers: int | None) -> None:
         """A method may lack an estimate of some quantity, if the table prints none either."""
         try:
-            self._simulate(reps, seed)
+            self._simulate(reps, seed, workers)
         except QuantityLacking as lack:
             if any((each.method, each.target) in lack.reasons for each in self.wanted):
                 raise
             self.study = lack.study
 
-    def _simulate(self, reps: int, seed: int) -> None:
+    def _simulate(self, reps: int, seed: int, workers: int | None) -> None:
         truth, scheme, level = self.key[:3]
         # By Blom's positions, the mean of a limit hardly depends on how many resamples the paper took.
         blom = {kind: Request(kind, level, RESAMPLES, seed, "normal_unbiased") for kind in bootstrap.KINDS}
@@ -102,6 +118,7 @@ class Run:
                 intervals=[blom.get(kind, kind) for kind in self.intervals],  # type: ignore[misc]
                 level=level,
                 resamples=PIVOTS,
+                workers=workers,
                 quantities={text: function_of(text) for text in self.functions},
             )
 

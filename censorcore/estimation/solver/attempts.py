@@ -54,7 +54,6 @@ def _search_from(task: Task, columns: Indices, start: Values, exactly: bool) -> 
     minimum = minimise(
         quadratic, problem.start(), problem.noise, problem.ceiling(), confirmations, rough, _slow if exactly else None
     )
-    task.into.readings += problem.readings
     record(problem, minimum, task.into, columns, quadratic if exactly else None)
     # Far from its start, or near the limits of a double, rounding can stop a search that is running away.
     sizes = np.abs(task.into.values[columns].T)

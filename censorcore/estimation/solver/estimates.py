@@ -19,7 +19,6 @@ class Estimates:
     boundary: NDArray[np.bool_]  # [sample, parameter]
     covariance: Array | None  # [sample, parameter, parameter]; NaN for a parameter on a bound
     drift: Array  # how far each parameter had moved when the search stopped; NaN if it could not begin, inf at a pole
-    readings: int = 0  # of one time at one point, by all the searches: a measure of work that needs no clock
     stops: Array | None = None  # [sample, loss and then each parameter]: the best end of a search that found no optimum
     shortfall: Array | None = None  # how far the objective at an estimate, which is a peak, lies below that at its stop
 
@@ -39,7 +38,6 @@ class Estimates:
             np.concatenate([part.boundary for part in parts]),
             np.concatenate(covariances) if covariances else None,
             np.concatenate([part.drift for part in parts]),
-            sum(part.readings for part in parts),
             np.concatenate([part.all_stops() for part in parts]) if any_stops else None,
             np.concatenate([part.all_shortfalls() for part in parts]) if any_stops else None,
         )
@@ -49,7 +47,7 @@ class Estimates:
             None if a is None else a[rows] for a in (self.covariance, self.stops, self.shortfall)
         )
         return Estimates(
-            self.names, self.values[rows], self.boundary[rows], covariance, self.drift[rows], 0, stops, shortfall
+            self.names, self.values[rows], self.boundary[rows], covariance, self.drift[rows], stops, shortfall
         )
 
     def split(self, count: int) -> list["Estimates"]:

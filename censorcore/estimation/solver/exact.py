@@ -6,6 +6,7 @@ from itertools import combinations_with_replacement
 
 import numpy as np
 
+from censorcore import clock
 from censorcore.arrays import Array, Indices
 from censorcore.censoring.batch import Groups, weighted_sum
 from censorcore.estimation.solver.problem import Criterion, Problem, chunks
@@ -73,7 +74,7 @@ def derivatives_of(problem: Problem, single: bool = False) -> Local:
     def in_parameters(centre: Array, columns: Indices) -> Array:
         params = {name: like(data[0].times, value) for name, value in problem.params(centre, columns).items()}
         sums = np.zeros((1 + k + len(pairs), columns.size))
-        problem.readings += len(sums) // 2 * columns.size * data[0].rows  # they cost half of what differences would
+        clock.look()
         for chunk, groups in chunks(data, columns):
             members = problem.model.unchecked(of_samples(params, chunk))
             for batch in groups:

@@ -192,7 +192,6 @@ def search(task: Task, columns: Indices, starts: list[Values], exactly: bool) ->
     points = problem.start({name: each[present] for name, each in values.items()})
     stops = _run_all(problem, present, points, exactly, alone=task.groups[0].size == 1)
     into = task.into
-    into.readings += problem.readings
 
     def write(samples: Indices, starts: Indices) -> None:
         chosen = starts[samples], samples

@@ -6,6 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from censorcore import clock
 from censorcore.arrays import Array, Flags, Indices
 from censorcore.censoring.batch import Batch, Groups, conflict
 from censorcore.censoring.conditions import typical
@@ -101,7 +102,7 @@ class Problem:
         self.model, self.criterion, self.groups, self.initial = model, criterion, groups, start
         self.fixed = {name: np.asarray(value, dtype=float) for name, value in fixed.items()}
         self.rows = max(batch.rows for batch in groups)
-        self.size, self.readings = criterion.size(groups), 0
+        self.size = criterion.size(groups)
         unit = _width(model, groups, start)
         units = model.step_units(groups, start, unit)
         self.coordinates = {
@@ -154,7 +155,7 @@ class Problem:
     def values(self, points: Array, columns: Indices) -> Array:
         """The quantity to minimise at each of several points for each column."""
         count = len(points)
-        self.readings += count * columns.size * self.rows
+        clock.look()
         if count * columns.size * self.rows <= _CACHE_ELEMENTS:
             # So little is left that the cost is in the calls: put all points side by side.
             tiled = np.tile(columns, count)
