@@ -11,9 +11,9 @@ import numpy as np
 from censorcore.arrays import Array
 from censorcore.censoring.batch import Batch
 from censorcore.censoring.data import groups_of
-from censorcore.censoring.grouping import grouped, longest_kind
 from censorcore.censoring.life_table import LifeTable
 from censorcore.censoring.sample import Sample
+from censorcore.censoring.shortening import Ranks, shortened
 from censorcore.errors import NoEstimateError
 from censorcore.estimation.intervals.fitted import Fitted
 from censorcore.families.distribution import Distribution
@@ -50,7 +50,7 @@ def assumptions(sample: Sample) -> str:
         )
     if (share := _share_tested(table)) < 1:
         text += f" It uses a random {share * 100:.2g}% of the units."
-    if longest_kind(table) > _MOST_TIMES:
+    if max(map(np.count_nonzero, (table.failed, table.right, table.left))) > _MOST_TIMES:
         return f"{text} For the test, the times are grouped at about {_MOST_TIMES} quantiles."
     return f"{text} Ties are taken as rounding, and are kept in each resample." if table.failed.max() > 1 else text
 
@@ -100,7 +100,7 @@ def goodness_of_fit(fitted: Fitted, resamples: int, seed: int) -> Goodness:
         counts = np.array([batch.table.failed, batch.table.right, batch.table.left], dtype=np.int64)
         part = Sample.counted(batch.times[:, 0], *rng.binomial(counts, share), signed=True)
         (batch,) = groups_of(part, fitted.model.name, fitted.model.positive)
-    batch = grouped(batch, _MOST_TIMES)
+    batch = shortened(batch, Ranks(_MOST_TIMES))
     if np.count_nonzero(batch.table.failed) <= len(fitted.estimates.names):
         raise NoEstimateError("a test of fit needs more distinct failure times than parameters")
 

@@ -4,7 +4,7 @@
 # `censorcore` solves all the replications of a study together, as arrays, with derivatives generated from the family's
 # formula, or by differences where it has none. The first steps are in single precision, and the last always in double.
 # Large draws read their quantiles from a table, good to ten digits of the cumulative hazard. Samples of 50 or more
-# failures start from a fit to a coarse copy of themselves.
+# failures start from a fit to a shortened copy of themselves.
 #
 # Each table comes from one run of its part of `make bench`, which includes R's `survreg` if it finds `Rscript`. To
 # replace them, run `make bench FLAGS=--save` and then `censorcore refresh guide/speed`.

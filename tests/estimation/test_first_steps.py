@@ -8,7 +8,7 @@ from scipy.stats import jf_skew_t
 import censorcore as cc
 from censorcore.censoring import streams
 from censorcore.estimation.methods.likelihood import ML
-from censorcore.estimation.solver import coarse, exact
+from censorcore.estimation.solver import exact, pilot
 from censorcore.families import numerics
 from censorcore.families.special import log_beta_cdf, quick_log_beta_cdf
 from censorcore.optimize import newton
@@ -81,7 +81,7 @@ def test_an_objective_far_from_the_likelihood_is_not_misled_by_its_start(monkeyp
     in_days = cc.Method("own", lambda dist, batch: dist.logpdf(batch.times * 365).sum(axis=0))
     plan = cc.Lognormal(1, 0.5), cc.Complete(60), [in_days], 50
     quick = cc.simulate(*plan)
-    monkeypatch.setattr(coarse, "helps", lambda *_: False)
+    monkeypatch.setattr(pilot, "helps_a_study", lambda *_: False)
     assert_alike(quick, cc.simulate(*plan), "own")
 
 

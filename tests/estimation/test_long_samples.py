@@ -9,9 +9,8 @@ from scipy import stats
 from scipy.optimize import brentq, minimize, minimize_scalar
 
 import censorcore as cc
-from censorcore.censoring import thinning
-from censorcore.estimation.methods.likelihood import thinned_copy_agrees
-from censorcore.estimation.solver import stand_ins
+from censorcore.censoring import shortening
+from censorcore.estimation.methods.likelihood import short_copy_agrees
 
 N = 30_000
 
@@ -44,8 +43,8 @@ def test_the_fit_is_that_of_a_likelihood_written_out_here(layout):
     best = minimize(lambda v: -weibull_loglik(*v, *data), [1.7, 10], method="Nelder-Mead", options=options)
     assert fit.loglik == pytest.approx(-best.fun, abs=1e-6)
     assert list(fit.params.values()) == pytest.approx(best.x, rel=1e-6)
-    assert thinned_copy_agrees(fit.distribution, fit._groups)
-    assert stand_ins.fine(fit._groups)[0].rows < fit._groups[0].rows / 2
+    assert short_copy_agrees(fit.distribution, fit._groups)
+    assert shortening.accurate_copy(fit._groups)[0].rows < fit._groups[0].rows / 2
 
 
 def test_profile_limits_are_those_of_all_the_rows():
@@ -70,10 +69,10 @@ def test_a_short_copy_that_misleads_is_not_believed(monkeypatch):
     def results():
         fit = cc.fit("weibull", cc.Sample.from_bounds(*units("right")))
         numbers = [*fit.params.values(), *fit.se.values(), *fit.interval("profile")["shape"]]
-        return thinned_copy_agrees(fit.distribution, fit._groups), [*numbers, *fit.survival(5, "profile")]
+        return short_copy_agrees(fit.distribution, fit._groups), [*numbers, *fit.survival(5, "profile")]
 
     _, right = results()
-    monkeypatch.setattr(thinning, "FINE", thinning.Rule(1, 2.0, 1.0))
+    monkeypatch.setattr(shortening, "FINE", shortening.Sums(1, 2.0, 1.0))
     believed, found = results()
     assert not believed
     assert found == pytest.approx(right, rel=1e-6)
@@ -86,13 +85,13 @@ def test_other_families_get_what_all_the_rows_give(family, monkeypatch):
         return [*fit.params.values(), *np.ravel(list(fit.interval("profile").values()))]
 
     short = results()
-    monkeypatch.setattr(stand_ins, "_LONG", np.inf)
+    monkeypatch.setattr(shortening, "_LONG", np.inf)
     assert short == pytest.approx(results(), rel=1e-6)
 
 
 def test_the_short_copy_is_not_stored():
     fit = cc.fit("weibull", cc.Sample.from_bounds(*units("right")))
-    assert b"thinning" not in (stored := pickle.dumps(fit))
+    assert b"shortening" not in (stored := pickle.dumps(fit))
     assert pickle.loads(stored).survival(5, "profile") == pytest.approx(fit.survival(5, "profile"))
 
 
@@ -117,3 +116,17 @@ def test_a_flat_peak_on_a_bound_is_reported_there():
             alphas.append(cc.fit("muth", cc.Sample.from_events(np.minimum(lives, stop), lives < stop)).params["alpha"])
     assert alphas.count(0) > 10
     assert all(alpha == 0 or alpha > 1e-4 for alpha in alphas)
+
+
+def test_a_copy_by_ranks_keeps_every_unit_and_the_survival_curve():
+    rng = np.random.default_rng(1)
+    lives, seen = rng.weibull(1.5, N), rng.uniform(0, 3, N)
+    (batch,) = cc.fit("weibull", cc.Sample.from_events(np.minimum(lives, seen), lives < seen))._groups
+    short = shortening.shortened(batch, shortening.Ranks(200))
+    assert short.rows < 650
+    assert (short.table.failed.sum(), short.table.right.sum()) == ((lives < seen).sum(), (lives >= seen).sum())
+    failures = np.sort(lives[lives < seen])
+    at_risk = N - np.searchsorted(np.sort(np.minimum(lives, seen)), failures)
+    expected = np.interp(short.failures[:, 0], failures, 1 - np.cumprod(at_risk / (at_risk + 1)))
+    error = np.abs(short.table.positions("expected", weighted=False).value - expected).max()
+    assert error < 0.1 / np.sqrt(N)  # a tenth of the scale of the sampling error

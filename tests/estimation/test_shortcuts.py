@@ -7,7 +7,7 @@ from references import EXAMPLES, by_name
 import censorcore as cc
 from censorcore.censoring.quantile_table import quantiles
 from censorcore.estimation.intervals.resampling import refit
-from censorcore.estimation.solver import coarse
+from censorcore.estimation.solver import pilot
 
 HAZARDS = np.geomspace(1e-8, 40, 30_000).reshape(100, -1)
 AWKWARD = [cc.Normal(1e9, 1), cc.Weibull(0.05, 1e-12), cc.Muth(1, 1e12), cc.SkewT(0.3, 40, 0, 1), cc.ToppLeone(1, 0.05)]
@@ -38,7 +38,7 @@ def test_the_table_saves_most_evaluations():
 
 def assert_same_without_coarse_fit(truth, design, method, monkeypatch, fixed=None):
     quick = cc.simulate(truth, design, [method], 30, fixed=fixed)
-    monkeypatch.setattr(coarse, "helps", lambda *_: False)
+    monkeypatch.setattr(pilot, "helps_a_study", lambda *_: False)
     plain = cc.simulate(truth, design, [method], 30, fixed=fixed)
     assert quick.failed == plain.failed
     np.testing.assert_allclose(quick.estimates[method], plain.estimates[method], rtol=1e-4, atol=1e-4)

@@ -11,10 +11,11 @@ import numpy as np
 from scipy.special import chdtri
 
 from censorcore.arrays import Array, Flags
+from censorcore.censoring import shortening
 from censorcore.censoring.batch import Groups
 from censorcore.estimation.intervals.fitted import Fitted
-from censorcore.estimation.methods.likelihood import ML, thinned_copy_agrees, total_log_likelihood
-from censorcore.estimation.solver import ends, stand_ins
+from censorcore.estimation.methods.likelihood import ML, short_copy_agrees, total_log_likelihood
+from censorcore.estimation.solver import ends
 from censorcore.estimation.solver.problem import Problem
 from censorcore.families.model import Model, of_samples
 from censorcore.optimize.derivatives import stencil
@@ -111,7 +112,7 @@ def _crossing(fall: Callable[[Array, Array], Array], cutoff: Array, farthest: Ar
 
 
 def _follow(path: Path, fitted: Fitted, cutoff: Array, farthest: Array) -> tuple[Array, Groups]:
-    """The `_crossing` along a path, and the data that gave it: a thinned copy, if that is accurate at both ends."""
+    """The `_crossing` along a path, and the data that gave it: a short copy, if that is accurate at both ends."""
     peak = fitted.member(fitted.estimates.values)
 
     def crossing(groups: Groups) -> Array:
@@ -122,9 +123,9 @@ def _follow(path: Path, fitted: Fitted, cutoff: Array, farthest: Array) -> tuple
         best = total_log_likelihood(peak, groups)
         return _crossing(fall, cutoff, farthest)
 
-    if stand_ins.is_long(fitted.groups) and thinned_copy_agrees(peak, fitted.groups):
-        steps = crossing(short := stand_ins.fine(fitted.groups))
-        if thinned_copy_agrees(path(short, np.minimum(steps, farthest), np.arange(1)), fitted.groups):
+    if shortening.is_long(fitted.groups) and short_copy_agrees(peak, fitted.groups):
+        steps = crossing(short := shortening.accurate_copy(fitted.groups))
+        if short_copy_agrees(path(short, np.minimum(steps, farthest), np.arange(1)), fitted.groups):
             return steps, short
     return crossing(fitted.groups), fitted.groups
 

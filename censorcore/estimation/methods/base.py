@@ -8,12 +8,12 @@ import numpy as np
 from censorcore.arrays import Array, Flags
 from censorcore.censoring.batch import Batch, Groups
 from censorcore.censoring.conditions import CAUSE
-from censorcore.censoring.grouping import grouped
 from censorcore.censoring.life_table import as_columns
+from censorcore.censoring.shortening import Ranks, shortened
 from censorcore.errors import InputError
 from censorcore.estimation.posterior.posterior import Answer
 from censorcore.estimation.posterior.targets import Function
-from censorcore.estimation.solver import attempts, coarse, failures, labels, stand_ins
+from censorcore.estimation.solver import attempts, failures, labels, pilot
 from censorcore.estimation.solver.estimates import Estimates
 from censorcore.estimation.solver.problem import Criterion
 from censorcore.families.model import Model
@@ -185,8 +185,8 @@ class Searched(Estimator, Criterion):
     allows_for_ties: ClassVar[bool] = True  # then a copy of a long sample with its times merged gives a start
 
     def fill(self, into: Estimates, model: type[Model], groups: Groups, fixed: Values, start: Values | None) -> None:
-        if start is None and coarse.helps(model, groups) and not model.has_many_starts(fixed):
-            start = self.coarse_start(model, [coarse.merged(batch) for batch in groups], fixed)
+        if start is None and pilot.helps_a_study(model, groups) and not model.has_many_starts(fixed):
+            start = self.pilot_start(model, [pilot.copy_for_a_study(batch) for batch in groups], fixed)
         attempts.solve(
             attempts.Task(model, self, groups, fixed, into), ~self.hopeless(model, groups, into.names), start
         )
@@ -195,24 +195,24 @@ class Searched(Estimator, Criterion):
         if model.has_many_starts(fixed):
             labels.relabel(estimates, model, fixed, like)
 
-    def coarse_start(self, model: type[Model], merged: Groups, fixed: Values) -> Values | None:
+    def pilot_start(self, model: type[Model], merged: Groups, fixed: Values) -> Values | None:
         """Starting values from a fit to `merged` samples, whose neighbouring times have been made into ties."""
         if not self.allows_for_ties:
             return None
-        return coarse.quick_fit(model, self, merged, fixed) or self.estimate(model, merged, fixed).params
+        return pilot.quick_fit(model, self, merged, fixed) or self.estimate(model, merged, fixed).params
 
     def estimate_one(self, model: type[Model], groups: Groups, fixed: Values) -> Estimates:
         """A long sample is first fitted in a condensed form, and that pilot fit gives the starting values."""
-        if not (self.allows_for_ties and stand_ins.needs_pilot(groups)):
+        if not (self.allows_for_ties and pilot.helps_one_sample(groups)):
             return super().estimate_one(model, groups, fixed)
-        pilot = self.estimate(model, [self.pilot_copy(batch) for batch in groups], fixed)
-        if not pilot.found[0] and np.abs(pilot.drift).max() > failures.RUNAWAY:
-            return pilot
-        return self.finish_long(model, groups, fixed, pilot.params if pilot.found[0] else None)
+        first = self.estimate(model, [self.pilot_copy(batch) for batch in groups], fixed)
+        if not first.found[0] and np.abs(first.drift).max() > failures.RUNAWAY:
+            return first
+        return self.finish_long(model, groups, fixed, first.params if first.found[0] else None)
 
     def pilot_copy(self, batch: Batch) -> Batch:
         """A long sample condensed to a few rows, accurately enough for a pilot fit."""
-        return grouped(batch, stand_ins.ROUGH_ROWS) if batch.plain else batch
+        return shortened(batch, Ranks(pilot.LONG_ALONE)) if batch.plain else batch
 
     def finish_long(self, model: type[Model], groups: Groups, fixed: Values, start: Values | None) -> Estimates:
         """The final fit of a long sample, from the pilot's estimates."""

@@ -7,16 +7,16 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from censorcore.arrays import Array, Flags
+from censorcore.censoring import shortening
 from censorcore.censoring.batch import Batch, Groups
 from censorcore.errors import InputError
 from censorcore.estimation.methods.base import CREDIBLE, Estimator
-from censorcore.estimation.methods.likelihood import thinned_copy_agrees, total_log_likelihood
+from censorcore.estimation.methods.likelihood import short_copy_agrees, total_log_likelihood
 from censorcore.estimation.posterior.density import Density, prior_range
 from censorcore.estimation.posterior.losses import Loss, parse_loss
 from censorcore.estimation.posterior.posterior import Answer, Posterior
 from censorcore.estimation.posterior.priors import Prior
 from censorcore.estimation.posterior.targets import Function
-from censorcore.estimation.solver import stand_ins
 from censorcore.estimation.solver.estimates import Estimates
 from censorcore.families.model import Model
 from censorcore.families.parameters import Values
@@ -133,24 +133,24 @@ class BayesEstimator(Estimator):
         known, key = _POSTERIORS.setdefault(groups[0], {}), (model, self.prior, tuple(fixed.items()))
         if key not in known:
             copies = [replace(batch) for batch in groups]  # the data themselves would keep their own entry alive
-            known[key] = self._of_thinned_copy(model, copies, fixed) or self._integrated(model, copies, fixed)
+            known[key] = self._of_short_copy(model, copies, fixed) or self._integrated(model, copies, fixed)
         return known[key]
 
     def _integrated(self, model: type[Model], groups: Groups, fixed: Values) -> Posterior:
         return Posterior(Density(model, groups, fixed, self.prior, total_log_likelihood))
 
-    def _of_thinned_copy(self, model: type[Model], groups: Groups, fixed: Values) -> Posterior | None:
-        """The posterior of a long sample, from a thinned copy of it.
+    def _of_short_copy(self, model: type[Model], groups: Groups, fixed: Values) -> Posterior | None:
+        """The posterior of a long sample, from a short copy of it.
 
         None unless the copy's likelihood agrees with the full one at four standard deviations out along each axis.
         """
-        if not stand_ins.is_long(groups) or model.has_ends():
+        if not shortening.is_long(groups) or model.has_ends():
             return None
-        short, first = self._integrated(model, stand_ins.fine(groups), fixed), np.array([0])
+        short, first = self._integrated(model, shortening.accurate_copy(groups), fixed), np.array([0])
         axes = 4 * np.eye(len(short.density.names))
         points = [short.frame.points(z[:, None], first) for z in (*axes, *-axes)]
         members = (short.density.member(short.density.values(point, first)) for point in points)
-        return short if all(thinned_copy_agrees(member, groups) for member in members) else None
+        return short if all(short_copy_agrees(member, groups) for member in members) else None
 
     def fill(self, into: Estimates, model: type[Model], groups: Groups, fixed: Values, start: Values | None) -> None:
         posterior = self._posterior(model, groups, fixed)

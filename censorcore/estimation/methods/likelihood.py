@@ -7,11 +7,11 @@ from itertools import combinations_with_replacement
 import numpy as np
 
 from censorcore.arrays import Array
-from censorcore.censoring import thinning
+from censorcore.censoring import shortening
 from censorcore.censoring.batch import Batch, Groups
 from censorcore.censoring.life_table import LifeTable
 from censorcore.estimation.methods.base import Searched
-from censorcore.estimation.solver import exact, failures, stand_ins
+from censorcore.estimation.solver import exact, failures
 from censorcore.estimation.solver.estimates import Estimates
 from censorcore.estimation.solver.problem import Differentiate
 from censorcore.families.distribution import Distribution
@@ -19,7 +19,7 @@ from censorcore.families.model import Model
 from censorcore.families.numerics import Derivatives
 from censorcore.families.parameters import Values
 
-_TOLERANCE = 1e-4  # on the log likelihood of a thinned copy; its statistical noise is of order one
+_TOLERANCE = 1e-4  # on the log likelihood of a short copy; its statistical noise is of order one
 
 
 def censored_terms(dist: Distribution, batch: Batch) -> Array:
@@ -55,9 +55,9 @@ def total_log_likelihood(member: Model, groups: Groups) -> Array:
         return np.sum([log_likelihood(member.life_under(batch.under), batch) for batch in groups], axis=0)
 
 
-def thinned_copy_agrees(member: Model, groups: Groups) -> bool:
-    """Whether the thinned copy of a long sample gives this distribution the same log likelihood as the full data."""
-    whole, short = (float(total_log_likelihood(member, each)[0]) for each in (groups, stand_ins.fine(groups)))
+def short_copy_agrees(member: Model, groups: Groups) -> bool:
+    """Whether the short copy of a long sample gives this distribution the same log likelihood as the full data."""
+    whole, short = (float(total_log_likelihood(member, each)[0]) for each in (groups, shortening.accurate_copy(groups)))
     return bool(np.isfinite(whole)) and abs(short - whole) <= _TOLERANCE + 1e-14 * abs(whole)
 
 
@@ -132,14 +132,14 @@ class MaximumLikelihood(Searched):
         return super().why_no_estimate(model, groups, estimates)
 
     def pilot_copy(self, batch: Batch) -> Batch:
-        return thinning.thinned(stand_ins.fine([batch])[0], thinning.ROUGH)
+        return shortening.shortened(shortening.shortened(batch, shortening.FINE), shortening.ROUGH)
 
     def finish_long(self, model: type[Model], groups: Groups, fixed: Values, start: Values | None) -> Estimates:
-        """Fit a thinned copy. If its likelihood differs from that of the full data, fit those instead."""
-        if not stand_ins.is_long(groups):
+        """Fit a short copy. If its likelihood differs from that of the full data, fit those instead."""
+        if not shortening.is_long(groups):
             return super().finish_long(model, groups, fixed, start)
-        close = self.estimate(model, stand_ins.fine(groups), fixed, with_covariance=True, start=start)
-        if close.found[0] and thinned_copy_agrees(model.unchecked({**close.params, **fixed}), groups):
+        close = self.estimate(model, shortening.accurate_copy(groups), fixed, with_covariance=True, start=start)
+        if close.found[0] and short_copy_agrees(model.unchecked({**close.params, **fixed}), groups):
             return close
         return super().finish_long(model, groups, fixed, start)
 

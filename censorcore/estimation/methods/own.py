@@ -10,7 +10,7 @@ from censorcore.censoring.batch import Batch, Groups
 from censorcore.errors import InputError
 from censorcore.estimation.methods.base import Estimator, Searched
 from censorcore.estimation.methods.likelihood import ML
-from censorcore.estimation.solver import coarse
+from censorcore.estimation.solver import pilot
 from censorcore.estimation.solver.estimates import Estimates
 from censorcore.families.distribution import Distribution
 from censorcore.families.model import Model
@@ -85,9 +85,9 @@ class _OwnObjective(_Own, Searched):
         assert self.given.objective
         return self.given.objective(dist, batch)
 
-    def coarse_start(self, model: type[Model], merged: Groups, fixed: Values) -> Values | None:
+    def pilot_start(self, model: type[Model], merged: Groups, fixed: Values) -> Values | None:
         """The objective may not allow for ties, but in a long sample most estimates are near the ML one."""
-        return coarse.quick_fit(model, ML, merged, fixed)
+        return pilot.quick_fit(model, ML, merged, fixed)
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ See Cheng and Amin (1983), Ranneby (1984), and for progressive tests Ng, Luo, Hu
 Öztürker and Biçer (2021).
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import ClassVar
 
@@ -12,7 +12,7 @@ import numpy as np
 
 from censorcore.arrays import Array, Flags
 from censorcore.censoring.batch import Batch, Groups, weighted_sum
-from censorcore.censoring.life_table import as_columns
+from censorcore.censoring.life_table import LifeTable, as_columns
 from censorcore.estimation.methods.base import Estimator, Searched
 from censorcore.estimation.methods.likelihood import ML, censored_terms
 from censorcore.estimation.solver import exact, failures
@@ -111,9 +111,10 @@ def _derivatives(differentiate: Differentiate, batch: Batch) -> Array:
 
 def _as_a_likelihood(merged: Batch) -> Batch:
     """A spacing acts as half a failure at each end, the first as a whole one, and the last as a withdrawal."""
-    merged.table.failed[[0, -1]] = 1.5, 0.5
-    merged.table.right[-1] += 1
-    return merged
+    failed, right = merged.table.failed.copy(), merged.table.right.copy()
+    failed[[0, -1]] = 1.5, 0.5
+    right[-1] += 1
+    return replace(merged, table=LifeTable(failed, right, merged.table.left))
 
 
 @dataclass(frozen=True)
@@ -150,9 +151,9 @@ class MaximumSpacings(Searched):
             return f"{reason}, since failures are tied there; give rounded times as intervals and use 'ml', or use 'ls'"
         return super().why_no_estimate(model, groups, estimates)
 
-    def coarse_start(self, model: type[Model], merged: Groups, fixed: Values) -> Values | None:
+    def pilot_start(self, model: type[Model], merged: Groups, fixed: Values) -> Values | None:
         """Merged times have no spacings, so the start is the ML fit to counts that approximate the MPS objective."""
-        return ML.coarse_start(model, [_as_a_likelihood(batch) for batch in merged], fixed)
+        return ML.pilot_start(model, [_as_a_likelihood(batch) for batch in merged], fixed)
 
 
 @dataclass(frozen=True)

@@ -1,12 +1,9 @@
-"""Long samples merged into a few ties. Their fit is cheap, and so near the samples' own that it makes a good start."""
-
-from dataclasses import replace
-from itertools import pairwise
+"""A pilot fit to a shortened copy of long samples. It is cheap, and near enough to make a good start."""
 
 import numpy as np
 
 from censorcore.censoring.batch import Batch, Groups
-from censorcore.censoring.life_table import LifeTable
+from censorcore.censoring.shortening import Ranks, shortened
 from censorcore.estimation.solver import exact
 from censorcore.estimation.solver.problem import Criterion, Problem
 from censorcore.families.model import Model
@@ -14,14 +11,20 @@ from censorcore.families.parameters import Values
 from censorcore.families.start import ATTEMPTS
 from censorcore.optimize.approach import approach
 
-_LONG = 50  # with fewer times than this, the extra fit costs what it saves
+LONG_ALONE = 1000  # rows of a single sample; a diverging search takes hundreds of steps, which the pilot spares it
+_LONG_IN_A_STUDY = 50  # with fewer times than this, the extra fit costs what it saves
+_MOST_CELLS = 40
 
 
-def helps(model: type[Model], groups: Groups) -> bool:
+def helps_one_sample(groups: Groups) -> bool:
+    return groups[0].size == 1 and groups[0].rows > LONG_ALONE and all(batch.ranked for batch in groups)
+
+
+def helps_a_study(model: type[Model], groups: Groups) -> bool:
     if any(d.begins_support or (d.ends_support and d.real) for d in model.domains().values()):
         return False  # the few times nearest to such an end decide it
     long = all(
-        batch.plain and batch.ranked and len(batch.times) >= _LONG and (batch.table.failed == 1).all()
+        batch.plain and batch.ranked and len(batch.times) >= _LONG_IN_A_STUDY and (batch.table.failed == 1).all()
         for batch in groups
     )
     return long and groups[0].size > 1
@@ -40,11 +43,5 @@ def quick_fit(model: type[Model], criterion: Criterion, groups: Groups, fixed: V
     return problem.params(approach(exact.derivatives_of(problem, single=True), problem.start()).point)
 
 
-def merged(batch: Batch) -> Batch:
-    """Runs of neighbouring times, each moved to its mean. The runs shrink to one time in each tail."""
-    rows, table = len(batch.times), batch.table
-    shares = (1 - np.cos(np.linspace(0, np.pi, min(40, int(1.4 * np.sqrt(rows)))))) / 2
-    edges = np.unique([0, *(1 + np.round((rows - 2) * shares).astype(int)), rows])
-    times = np.array([batch.times[low:high].mean(axis=0) for low, high in pairwise(edges)])
-    failed, right, left = (np.add.reduceat(count, edges[:-1]) for count in (table.failed, table.right, table.left))
-    return replace(batch, times=times, table=LifeTable(failed, right, left))
+def copy_for_a_study(batch: Batch) -> Batch:
+    return shortened(batch, Ranks(min(_MOST_CELLS, int(1.4 * np.sqrt(batch.rows)))))
