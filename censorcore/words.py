@@ -38,7 +38,7 @@ def listed(items: Iterable[object]) -> str:
     return f"{', '.join(rest)} and {last}" if rest else last
 
 
-def made_with(seed: int | None, version: str = __version__) -> str:
+def made_with(seed: int | str | None, version: str = __version__) -> str:
     """What every report and exported table says of itself."""
     return f"Computed with censorcore {version}{'' if seed is None else f', seed {seed}'}."
 

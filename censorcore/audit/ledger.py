@@ -9,16 +9,24 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 from pathlib import Path
 
+from censorcore import __version__
 from censorcore.audit import dataflow, published
 from censorcore.audit.extent import extent, gap, reason
 from censorcore.records import Record
 from censorcore.writing import write_file
 
+MADE_WITH = ("version", "seed")  # the last columns of every table that is written
 COLUMNS = (
     *("paper", "table", "row", "column", "printed", "recomputed", "mc_se", "verdict"),
     *("variant", "variant_value", "notebook", "cell", "low", "high", "alone", "group", "resolution"),
     *("id", "reason", "extent", "gap", "code", "title", "later_code"),
+    *MADE_WITH,
 )
+
+
+def made_with(notebook: Record) -> Record:
+    """A stored page keeps only its seed, so that it outlasts a version. It counts as this version's."""
+    return {"version": __version__, "seed": None} | notebook.get("metadata", {}).get("censorcore", {})
 
 
 def records(notebook: Record, name: str) -> Iterator[Record]:
@@ -28,7 +36,7 @@ def records(notebook: Record, name: str) -> Iterator[Record]:
         for output in cell.get("outputs", []):
             if stored := output.get("metadata", {}).get("censorcore"):
                 for record in stored["records"] if stored["kind"] == "several" else [stored]:
-                    yield dict(record) | {"notebook": name, "cell": cell["id"], "ran": ran}
+                    yield made_with(notebook) | dict(record) | {"notebook": name, "cell": cell["id"], "ran": ran}
 
 
 def gather(book: Path, pattern: str = "*/*.ipynb") -> list[Record]:

@@ -23,7 +23,7 @@ from nbclient.exceptions import DeadKernelError
 from nbformat import NotebookNode
 
 from censorcore import project
-from censorcore.compendium import pages, preloading
+from censorcore.compendium import pages, preloading, provenance
 from censorcore.errors import InputError, RunError
 from censorcore.simulation.scratch import KEEP_FREED_MEMORY
 
@@ -157,7 +157,9 @@ class Runner:
                 log.seek(0)
                 cause = log.read().decode(errors="replace").strip().rpartition("\n")[2] or error
                 raise RunError(f"{page} failed: its kernel did not start: {cause}") from None
-        return pages.tidy(notebook), time.monotonic() - began
+        notebook = pages.tidy(notebook)
+        notebook.metadata["censorcore"] = {"seed": provenance.seed_of(script, parameters)}
+        return notebook, time.monotonic() - began
 
     def _as_they_end(self, folders: dict[str, Path], parameters: Mapping[str, object]) -> Finished:
         logging.getLogger("papermill").setLevel(logging.CRITICAL)

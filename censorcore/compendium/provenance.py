@@ -5,6 +5,7 @@ import platform
 import re
 import shlex
 import subprocess
+from collections.abc import Mapping
 from html import escape
 from importlib import metadata
 
@@ -26,28 +27,37 @@ _PACKAGES = (
 )
 
 
+def _values(notebook: parameters.Notebook, given: Mapping[str, object]) -> Record:
+    return {name: each.default for name, each in parameters.declared(notebook).items()} | dict(given)
+
+
+def seed_of(notebook: parameters.Notebook, given: Mapping[str, object]) -> int | str | None:
+    """The page's parameter. A page with none has the seeds that are written in its code, if any, as text."""
+    if "seed" in (values := _values(notebook, given)):
+        return None if values["seed"] == "" else values["seed"]  # a blank one is chosen, and stated, by the page
+    code = "\n".join(cell["source"] for cell in notebook["cells"] if cell["cell_type"] == "code")
+    return " and ".join(sorted(set(re.findall(r"(?:seed=|default_rng\()(\d+)", code)))) or None
+
+
 def of_a_run(notebook: parameters.Notebook, given: Record) -> Record:
-    """The version, and the seed if the page has one."""
-    values = {name: each.default for name, each in parameters.declared(notebook).items()} | given
-    return {"version": __version__, "seed": (values["seed"] or 0) if "seed" in values else None}
+    return {"version": __version__, "seed": seed_of(notebook, given)}
 
 
 def rerun_note(notebook: parameters.Notebook, page: str, given: Record) -> str:
     """The command that re-runs a page, with its seed and replications, as HTML."""
-    values = {name: each.default for name, each in parameters.declared(notebook).items()} | given
+    values, seed = _values(notebook, given), seed_of(notebook, given)
     command = ["censorcore", "run", page]
     for name, value in given.items():
         command += ["-p", name, value if isinstance(value, str) else json.dumps(value)]
-    code = "\n".join(cell["source"] for cell in notebook["cells"] if cell["cell_type"] == "code")
     if "seed" in values:
         counts = (
             f"{values['reps']:,} replications"
             if values.get("reps") and "our_reps" not in values
             else "replications as stated below"
         )
-        facts = f"Seed {values['seed'] or 0}, {counts}."
-    elif seeds := sorted(set(re.findall(r"(?:seed=|default_rng\()(\d+)", code))):
-        facts = f"Its random examples use seed {' and '.join(seeds)}, with replications as stated below."
+        facts = f"Seed {'as stated below' if seed is None else seed}, {counts}."
+    elif seed:
+        facts = f"Its random examples use seed {seed}, with replications as stated below."
     elif page.endswith(("index", "letter")):
         facts = "This page summarises others, which name their seeds and replications."
     else:

@@ -32,7 +32,7 @@ def of_page(notebook: Notebook, page: str) -> dict[str, Table]:
             continue
         stem = f"{Path(page).name}_{re.sub(r'[^a-z0-9.]+', '_', name.lower()).strip('_.')[:60]}"
         free = next(s for i in range(1, 999) if (s := f"{stem}{f'_{i}' if i > 1 else ''}.csv") not in tables)
-        tables[free] = columns, rows
+        tables[free] = [*columns, *ledger.MADE_WITH], [[*row, *map(record.get, ledger.MADE_WITH)] for row in rows]
     if compared := ledger.rows(found):
         tables[f"{Path(page).name}_ledger.csv"] = of_ledger(compared)
     return tables
@@ -42,7 +42,7 @@ def of_ledger(rows: Iterable[Notebook]) -> Table:
     return ledger.COLUMNS, [[row[column] for column in ledger.COLUMNS] for row in rows]
 
 
-def write_workbook(path: Path, sheets: Mapping[str, Table], seed: int | None = None) -> None:
+def write_workbook(path: Path, sheets: Mapping[str, Table], seed: int | str | None = None) -> None:
     """Excel misreads the Greek letters of a CSV file. Here they are safe, and no text becomes a formula."""
     from openpyxl import Workbook
     from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
@@ -69,7 +69,7 @@ def write(folder: Path, notebook: Notebook, page: str) -> None:
         ledger.write_csv(folder / name, columns, rows)
     if tables:
         sheets = {name.removeprefix(f"{stem}_").removesuffix(".csv") or stem: table for name, table in tables.items()}
-        write_workbook(folder / f"{stem}.xlsx", sheets, notebook["metadata"].get("censorcore", {}).get("seed"))
+        write_workbook(folder / f"{stem}.xlsx", sheets, ledger.made_with(notebook)["seed"])
     for record in ledger.records(notebook, f"{page}.ipynb"):
         if record["kind"] == "file":
             write_file(folder / record["name"], record["text"])

@@ -156,9 +156,9 @@ if table or description:
     emit("text/html", f"<p>{link}, to send it on.</p>", "<A link to the report>")
 emit(
     "text/html",
-    document.body(result, "h3"),
+    f"{document.body(result, 'h3')}<p>Our seed was {result.seed}.</p>",
     "<The check>",
-    table_record(document.entries(result), "verdicts"),
+    table_record(document.entries(result), "verdicts") | {"seed": result.seed},
 )
 
 # %% [markdown]

@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 from commands import censorcore, run
 
-from censorcore import InputError
+from censorcore import InputError, __version__
 from censorcore.compendium import pages, placing, rerun, tables
 from censorcore.compendium.execute import Runner
 from censorcore.compendium.parameters import Parameter, declared, quick
@@ -88,6 +88,14 @@ def test_pages_run_with_other_parameters(page, tmp_path, runner):
         with (tmp_path / "simulation_ledger.csv").open(encoding="utf-8") as file:
             compared = {(row["table"], row["row"].rsplit(",", 1)[0]) for row in csv.DictReader(file)}
         assert compared == {("2", "p=0.1, n=30")}
+
+
+def test_every_table_of_a_run_names_the_version_and_the_seed(tmp_path, runner):
+    rerun.run("muth/simulation", [*OTHER_SETTINGS["muth/simulation"].items(), ("seed", "7")], tmp_path, runner)
+    assert len(paths := list(tmp_path.glob("*.csv"))) > 2
+    for path in paths:
+        with path.open(encoding="utf-8") as file:
+            assert {(row["version"], row["seed"]) for row in csv.DictReader(file)} == {(__version__, "7")}, path.name
 
 
 def test_no_page_lists_the_pages_and_their_defaults():
