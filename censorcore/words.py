@@ -8,7 +8,7 @@ from censorcore.estimation.methods import METHODS
 _CAPITALS = {
     **{name: method.title for name, method in METHODS.items()},
     **{word: word.upper() for word in ("kmilbe", "ilbe")},
-    **{word: word.capitalize() for word in ("weibull", "muth", "kies", "rayleigh", "lindley")},
+    **{word: word.capitalize() for word in ("weibull", "muth", "kies", "rayleigh", "lindley", "lomax")},
 }
 _TITLES = {
     "topp_leone": "Topp-Leone",
@@ -16,6 +16,10 @@ _TITLES = {
     "birnbaum_saunders": "Birnbaum-Saunders",
     "inverse_gaussian": "Inverse Gaussian",
     "nadarajah_haghighi": "Nadarajah-Haghighi",
+    "marshall_olkin_exponential": "Marshall-Olkin exponential",
+    "marshall_olkin_weibull": "Marshall-Olkin Weibull",
+    "half_logistic": "Half-logistic",
+    "half_normal": "Half-normal",
     "loglogistic": "Log-logistic",
     "weibull3": "Threshold Weibull",
 }

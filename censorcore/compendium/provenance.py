@@ -55,7 +55,7 @@ def rerun_note(notebook: parameters.Notebook, page: str, given: Record) -> str:
             if values.get("reps") and "our_reps" not in values
             else "replications as stated below"
         )
-        facts = f"Seed {'as stated below' if seed is None else seed}, {counts}."
+        facts = "Its seed and replications are stated below." if seed is None else f"Seed {seed}, {counts}."
     elif seed:
         facts = f"Its random examples use seed {seed}, with replications as stated below."
     elif page.endswith(("index", "letter")):

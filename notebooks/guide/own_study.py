@@ -149,11 +149,12 @@ answers = []
 for target in targets if len(used) > 1 else []:
     winners = [winner(comparison, test, target) for test in studies]
     parts = [f"{name} in {winners.count(name)}" for name in dict.fromkeys(winners) if name]
-    answers.append(f"for `{target}`, {listed(parts) if parts else 'none clearly'}")
+    of_all = f"{listed(parts)} of {count(len(designs), 'test')}" if parts else "no method"
+    answers.append(f"For `{target}` it is {of_all}.")
 if answers:
     said.append(
-        f"**The method with clearly the lowest mean squared error, over {count(len(designs), 'test')}: "
-        f"{'; '.join(answers)}.** That holds for these true values, and on these scales."
+        f"**Which method clearly has the lowest mean squared error?** {' '.join(answers)} "
+        "That holds for these true values, and on these scales."
     )
 
 # %% tags=["hide-input"]

@@ -74,3 +74,8 @@ def test_the_readme_counts_are_the_ledgers():
 def test_every_data_set_states_its_source_and_repairs():
     for path in project.DATASETS.glob("*.csv"):
         assert re.findall(r"(?m)^# (\w+):", path.read_text(encoding="utf-8")) == ["Data", "Source", "Repair"], path.name
+
+
+@pytest.mark.parametrize("path", DOCUMENTS, ids=lambda path: path.name)
+def test_an_example_fits_the_width_of_the_page(path):
+    assert [line for block in blocks(path, "python") for line in block.splitlines() if len(line) > 100] == []
