@@ -1,8 +1,7 @@
 """The record of one life test."""
 
 import copy
-import warnings
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from typing import Self
 
 import numpy as np
@@ -11,57 +10,16 @@ from numpy.typing import ArrayLike
 from censorcore import validate
 from censorcore.arrays import Array
 from censorcore.censoring import conditions
-from censorcore.censoring.batch import Batch, Groups, Tally
+from censorcore.censoring.arguments import checked_counts, checked_ends, checked_times, guard_against_flags
+from censorcore.censoring.batch import Batch, Groups
 from censorcore.censoring.conditions import CAUSE, Conditions
 from censorcore.censoring.data import Data
-from censorcore.censoring.designs import Conditional, Lifetime, draw_group
 from censorcore.censoring.first_failure import FirstFailure
 from censorcore.censoring.life_table import LifeTable
 from censorcore.censoring.marked import Marked, Resampled, checked_causes
 from censorcore.censoring.schemes import Complete, Progressive, Scheme, TypeII, TypeIILeft
 from censorcore.censoring.units import Units
 from censorcore.errors import InputError, OutsideSupportError
-
-NEVER_ENDS = "waits for a unit that never fails; give it a clock, as TypeI or Hybrid has"
-
-
-def _times(argument: str, values: ArrayLike, signed: bool) -> Array:
-    times = validate.floats(argument, values)
-    if times.ndim != 1:
-        raise InputError(f"{argument} must be a flat list of times, not an array of shape {times.shape}")
-    validate.require(argument, times, np.isfinite(times), "a time must be finite")
-    if not signed:
-        rule = "a time cannot be negative (for values on the whole line, pass signed=True)"
-        validate.require(argument, times, times >= 0, rule)
-    return times
-
-
-def _counts(argument: str, values: ArrayLike, times: Array) -> Array:
-    counts = validate.floats(argument, values)
-    if counts.shape not in ((), times.shape):
-        raise InputError(f"{argument} has {counts.size} entries but there are {times.size} times")
-    whole = (counts >= 0) & (counts <= 1e15) & (counts == np.floor(counts))
-    validate.require(argument, counts, whole, "a count must be a whole number from 0 to 1e15")
-    return np.broadcast_to(counts, times.shape)
-
-
-def _guard_against_flags(failures: Array, argument: str, values: ArrayLike) -> None:
-    """Other packages take (times, flags), which here would be read as failures and censoring times."""
-    given = np.asarray(values)
-    remedy = "for times with a flag for each, use Sample.from_events(times, failed)"
-    if given.size and (given.dtype == bool or (given.dtype == object and isinstance(given.flat[0], bool | np.bool_))):
-        raise InputError(f"{argument} holds booleans, but it takes the times of {argument}-censored units; {remedy}")
-    if given.size == failures.size > 1 and given.dtype.kind in "iuf" and np.isin(given, (0, 1)).all():
-        warnings.warn(f"{argument} looks like flags of 0 and 1, but is read as censoring times; {remedy}", stacklevel=3)
-
-
-def _ends(argument: str, values: ArrayLike, missing: float, signed: bool) -> Array:
-    ends = validate.floats(argument, values, allow_nan=True)
-    if ends.ndim != 1:
-        raise InputError(f"{argument} must be a flat list of times, not an array of shape {ends.shape}")
-    ends = np.where(np.isnan(ends), missing, ends)
-    _times(argument, np.where(ends == missing, 0, ends), signed)
-    return ends
 
 
 class Sample(Data):
@@ -118,9 +76,9 @@ class Sample(Data):
         self, failures: ArrayLike, right: ArrayLike = (), left: ArrayLike = (), *, signed: bool = False
     ) -> None:
         given = {"failures": failures, "right": right, "left": left}
-        parts = [_times(argument, values, signed) for argument, values in given.items()]
-        _guard_against_flags(parts[0], "right", right)
-        _guard_against_flags(parts[0], "left", left)
+        parts = [checked_times(argument, values, signed) for argument, values in given.items()]
+        guard_against_flags(parts[0], "right", right)
+        guard_against_flags(parts[0], "left", left)
         kind = np.repeat([0, 1, 2], [part.size for part in parts])
         self._tabulate(np.concatenate(parts), kind == 0, kind == 1, kind == 2)
         self._name_lowest("failures", parts[0], "left", parts[2])
@@ -178,9 +136,9 @@ class Sample(Data):
         >>> cc.Sample.counted([10, 20], failed=[3, 2], right=[0, 995])
         <Sample: 5 failures, 995 right-censored>
         """
-        times = _times("times", times, signed)
+        times = checked_times("times", times, signed)
         given = {"failed": failed, "right": right, "left": left}
-        counts = [_counts(argument, values, times) for argument, values in given.items()]
+        counts = [checked_counts(argument, values, times) for argument, values in given.items()]
         sample = cls.__new__(cls)
         sample._tabulate(times, *counts)
         sample._name_lowest("times", np.where(counts[0] + counts[2] > 0, times, np.inf), "", np.empty(0))
@@ -233,7 +191,7 @@ class Sample(Data):
         >>> cc.Sample.from_events([12, 31, 50], failed=[1, 1, 0])
         <Sample: 2 failures, 1 right-censored>
         """
-        times, flags = _times("times", times, signed), validate.floats("failed", failed)
+        times, flags = checked_times("times", times, signed), validate.floats("failed", failed)
         if flags.shape not in ((), times.shape):
             raise InputError(f"failed has {flags.size} entries but there are {times.size} times")
         validate.require(
@@ -289,7 +247,7 @@ class Sample(Data):
         >>> print(sample)
         1 exact failure, 1 right-censored, 1 failed between two times
         """
-        lower, upper = _ends("lower", lower, -np.inf, signed), _ends("upper", upper, np.inf, signed)
+        lower, upper = checked_ends("lower", lower, -np.inf, signed), checked_ends("upper", upper, np.inf, signed)
         if lower.size != upper.size:
             raise InputError(f"lower has {lower.size} entries but upper has {upper.size}")
         validate.require("lower", lower, lower <= upper, "it is above its upper bound")
@@ -309,11 +267,11 @@ class Sample(Data):
         under: Mapping[str, object] | None,
         cause: ArrayLike | None,
     ) -> Self:
-        counts, ages = _counts("counts", 1 if counts is None else counts, lower), np.full(lower.size, -np.inf)
+        counts, ages = checked_counts("counts", 1 if counts is None else counts, lower), np.full(lower.size, -np.inf)
         if entry is not None:
             if np.shape(entry) not in ((), lower.shape):
                 raise InputError(f"entry has {np.size(entry)} entries but there are {lower.size} times")
-            ages = _times("entry", np.broadcast_to(entry, lower.shape), signed)
+            ages = checked_times("entry", np.broadcast_to(entry, lower.shape), signed)
             in_order = np.where(lower > -np.inf, ages <= lower, ages < upper)
             validate.require("entry", ages, in_order, "a unit cannot enter after its own time")
             ages = np.where((ages > 0) | signed, ages, -np.inf)
@@ -383,7 +341,7 @@ class Sample(Data):
         >>> cc.Sample.type2([12, 31, 45], n=5).right
         array([45., 45.])
         """
-        times = _times("failures", failures, signed)
+        times = checked_times("failures", failures, signed)
         scheme = TypeII(n, failures=times.size)
         last = np.arange(times.size) == np.argmax(times)
         return cls._planned(times, scheme, right=last * (scheme.n - times.size), cause=cause)
@@ -417,7 +375,7 @@ class Sample(Data):
         >>> cc.Sample.type2_left([12, 31, 45], n=5).left
         array([12., 12.])
         """
-        times = _times("failures", failures, signed)
+        times = checked_times("failures", failures, signed)
         scheme = TypeIILeft(n, censored=TypeII(n, failures=times.size).n - times.size)
         first = np.arange(times.size) == np.argmin(times)
         return cls._planned(times, scheme, left=first * scheme.censored)
@@ -469,7 +427,7 @@ class Sample(Data):
         >>> cc.Sample.progressive([12, 31, 45], [2, 0, 1], n=6, group=4)
         <Sample: 3 failures, 21 right-censored>
         """
-        times, plan = _times("failures", failures, signed), Progressive(removals, n)
+        times, plan = checked_times("failures", failures, signed), Progressive(removals, n)
         if len(plan.removals) != times.size:
             raise InputError(
                 f"removals has {len(plan.removals)} entries but there are {times.size} failures; "
@@ -586,53 +544,6 @@ class Sample(Data):
 
     def __repr__(self) -> str:
         return f"<Sample: {self}>"
-
-
-def _require_an_end(scheme: Scheme, batch: Batch) -> None:
-    if np.isposinf(batch.times).any():
-        raise InputError(f"this test under {scheme!r} {NEVER_ENDS}")
-
-
-def drawn(scheme: Scheme, truth: Lifetime, rng: np.random.Generator) -> Sample:
-    (batch,) = scheme._draw(truth, rng, 1)
-    _require_an_end(scheme, batch)
-    return as_sample(scheme, batch)
-
-
-def drawn_unit_by_unit(scheme: Scheme, truth: Conditional, under: Conditions, rng: np.random.Generator) -> Sample:
-    (batch,) = draw_group(scheme, truth, under, rng, 1)
-    _require_an_end(scheme, batch)
-    flat = {name: value[:, 0] if isinstance(value, np.ndarray) else value for name, value in under.items()}
-    return Sample.from_events(batch.times[:, 0], batch.table.failed[:, 0], signed=True, under=flat)
-
-
-def with_causes(sample: Sample, shared_out: Callable[[Array, Array, Array], Array]) -> Sample:
-    """`shared_out(counts, lower, upper)` gives [cause, row]: how many of each row's failures are from each cause."""
-    units = sample._units
-    failed, survived = units.where(units.upper < np.inf), units.where(units.upper == np.inf)
-    parts = [
-        survived,
-        *(failed._replace(counts=each) for each in shared_out(failed.counts, failed.lower, failed.upper)),
-    ]
-    causes = np.repeat(np.arange(len(parts)), [part.counts.size for part in parts])
-    every = Units(*map(np.concatenate, zip(*parts, strict=True)))
-    sample._marked = Marked(every, {CAUSE: 1.0 * causes[:, None]}).where(every.counts > 0)
-    return sample
-
-
-def as_sample(scheme: Scheme, batch: Batch) -> Sample:
-    """The one sample of a batch that this scheme drew."""
-    if batch.table.shared:
-        return Sample._planned(batch.times[:, 0], scheme, batch.table.right, batch.table.left)
-    parts = []
-    for kind in ("failed", "right", "left", "between"):
-        counts, times = batch.tally(kind) or Tally(np.empty((0, 1)), (np.empty((0, 1)),))
-        lower = np.full_like(counts, -np.inf) if kind == "left" else times[0]
-        parts.append(np.hstack([lower, np.full_like(counts, np.inf) if kind == "right" else times[-1], counts]))
-    lower, upper, counts = np.vstack(parts).T
-    sample = Sample.from_bounds(lower, upper, counts, signed=True)
-    sample.scheme = scheme
-    return sample
 
 
 def units_of(sample: Sample) -> Units:

@@ -10,13 +10,13 @@ import numpy as np
 
 from censorcore import families, validate
 from censorcore.censoring import conditions
-from censorcore.censoring.batch import Batch, Groups, conflict
-from censorcore.censoring.conditions import typical
+from censorcore.censoring.batch import Groups, conflict
 from censorcore.censoring.data import Data, Holder, design_of, groups_of
 from censorcore.censoring.sample import Sample
 from censorcore.censoring.samples import as_data
 from censorcore.errors import InputError, NoEstimateError, OutsideSupportError
 from censorcore.estimation import extrapolation, goodness, intervals, methods
+from censorcore.estimation.cautions import cautions
 from censorcore.estimation.intervals import Fitted, Request, bootstrap, quantities
 from censorcore.estimation.intervals.quantities import Estimate
 from censorcore.estimation.methods import Bayes, Estimator, Method
@@ -25,26 +25,11 @@ from censorcore.estimation.methods.bayes import BayesEstimator, Curves
 from censorcore.estimation.methods.likelihood import ML, log_likelihood, total_log_likelihood
 from censorcore.estimation.quantity import Given, Quantity, Under, conditions_of, quantity_of
 from censorcore.estimation.solver.estimates import Estimates
-from censorcore.estimation.solver.failures import below_supremum
 from censorcore.families.base import Family
 from censorcore.families.model import Model
-from censorcore.families.parameters import Domain
 from censorcore.stored import Stored
 
 _TOO_ROUGH = "could not be integrated accurately; use a more informative prior, or fix a parameter"
-
-
-def _boundary_in_words(domain: Domain, value: float) -> str:
-    if not domain.is_end or value in (domain.low, domain.high):
-        return "the edge of its range"
-    if domain.begins_support:
-        return "the earliest failure, the start of the support"
-    return "the largest time, the end of the support"
-
-
-def _rises_steeply(member: Model, group: Batch) -> bool:
-    """If F grows from a threshold as a power of 2 or less, the information about the threshold is infinite."""
-    return member.life_under(typical(group.under)).tail_powers()[0] <= 2
 
 
 def _require_inside_support(model: type[Model], groups: Groups, fixed: Mapping[str, float], strictly: bool) -> None:
@@ -163,36 +148,7 @@ class Fit(Stored):
     @property
     def notes(self) -> list[str]:
         """Cautions about this fit, in words."""
-        notes, asymptotic = [], bool(self._method.objection("hpd"))
-        if self._estimates.below_supremum[0]:
-            objective = "log likelihood" if self._method.maximises_likelihood else "objective"
-            notes.append(below_supremum(type(self.distribution), self._estimates, objective))
-        for name, error in self.se.items():
-            domain = self.distribution.domains()[name]
-            if name in self.boundary and not domain.is_end and domain.low < self.params[name] < domain.high:
-                notes.append(
-                    f"{name} has no effect when another parameter is at the edge of its range, as here. "
-                    "Its value is arbitrary."
-                )
-            elif name in self.boundary:
-                place = _boundary_in_words(domain, self.params[name])
-                notes.append(
-                    f"{name} is estimated at {place}. Its estimate is not normal there, so it has no Wald "
-                    "standard error; any other standard error treats it as known."
-                )
-            elif error is None:
-                notes.append(f"{name} has no standard error: {self._method.why_no_error}.")
-            elif asymptotic and domain.begins_support and _rises_steeply(self.distribution, self._groups[0]):
-                notes.append(
-                    f"The density rises so steeply from {name} that its estimate is not normal even in a large "
-                    "sample, so standard errors are a rough guide."
-                )
-        failures = sum(batch.units("failed", "between")[0] for batch in self._groups)
-        if asymptotic and failures <= len(self.se):
-            notes.append("There are no more failures than parameters, so standard errors are a rough guide.")
-        if accuracy := self._method.accuracy(type(self.distribution), self._groups, self.fixed):
-            notes.append(accuracy)
-        return notes
+        return cautions(self.distribution, self._method, self._estimates, self._groups, self.fixed)
 
     @property
     def _fitted(self) -> Fitted:
@@ -514,7 +470,7 @@ class Fit(Stored):
         if len(self._groups) > 1 or not self._groups[0].ranked:
             raise NoEstimateError("the test of fit is for one sample of like units; fit and test each group by itself")
         tested = self
-        if not self._method.objection("hpd"):
+        if self._method.has_posterior:
             try:
                 tested = fit(type(self.distribution), self.sample, fixed=self.fixed)
             except NoEstimateError as error:

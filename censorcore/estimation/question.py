@@ -74,7 +74,7 @@ class Question:
 
     @property
     def has_posterior(self) -> bool:
-        return not self.estimator.objection("hpd")
+        return self.estimator.has_posterior
 
     def check(self, sample: Sample) -> None:
         ages = {"an age for --at": self.ages, "the age for --given": [] if self.given is None else [self.given]}

@@ -12,7 +12,8 @@ from censorcore import validate
 from censorcore.arrays import Array
 from censorcore.censoring.batch import Batch, Groups, pooled
 from censorcore.censoring.conditions import Conditions
-from censorcore.censoring.sample import Sample, drawn
+from censorcore.censoring.drawing import drawn
+from censorcore.censoring.sample import Sample
 from censorcore.censoring.schemes import Scheme
 from censorcore.families import properties
 from censorcore.families.formula.compiled import Formula, Text, compiled

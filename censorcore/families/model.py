@@ -16,8 +16,9 @@ from censorcore.arrays import Array, Flags
 from censorcore.censoring.batch import Batch, Groups
 from censorcore.censoring.conditions import PLACE, Conditions, by_row, named
 from censorcore.censoring.designs import Conditional
+from censorcore.censoring.drawing import drawn_unit_by_unit
 from censorcore.censoring.life_table import Columns, LifeTable
-from censorcore.censoring.sample import Sample, drawn_unit_by_unit
+from censorcore.censoring.sample import Sample
 from censorcore.censoring.schemes import Observable, Scheme
 from censorcore.errors import InputError
 from censorcore.families.distribution import Distribution

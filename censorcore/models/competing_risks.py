@@ -14,8 +14,9 @@ from censorcore import validate
 from censorcore.arrays import Array
 from censorcore.censoring.batch import Batch, Groups, Tally, pooled
 from censorcore.censoring.conditions import CAUSE, Conditions, number
+from censorcore.censoring.drawing import with_causes
 from censorcore.censoring.life_table import Columns, LifeTable, as_columns
-from censorcore.censoring.sample import Sample, with_causes
+from censorcore.censoring.sample import Sample
 from censorcore.censoring.schemes import Scheme
 from censorcore.errors import InputError
 from censorcore.families import averages, tails

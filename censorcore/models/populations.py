@@ -7,8 +7,8 @@ import numpy as np
 
 from censorcore.arrays import Array, Flags
 from censorcore.censoring.batch import Groups, conflict, pooled
+from censorcore.censoring.drawing import NEVER_ENDS
 from censorcore.censoring.life_table import as_columns
-from censorcore.censoring.sample import NEVER_ENDS
 from censorcore.errors import InputError
 from censorcore.families import tails
 from censorcore.families.base import Family

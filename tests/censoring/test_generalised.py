@@ -9,7 +9,7 @@ from scipy import stats
 from scipy.optimize import minimize
 
 import censorcore as cc
-from censorcore.censoring.sample import as_sample
+from censorcore.censoring.drawing import as_sample
 from censorcore.simulation.text import parse_scheme
 
 SHAPE, SCALE = 1.5, 2

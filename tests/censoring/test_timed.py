@@ -8,8 +8,8 @@ from scipy import stats
 from scipy.optimize import minimize
 
 import censorcore as cc
+from censorcore.censoring.drawing import as_sample
 from censorcore.censoring.nonparametric import survival_curve
-from censorcore.censoring.sample import as_sample
 
 TRUTH, REFERENCE = cc.Weibull(1.5, 2), stats.weibull_min(1.5, scale=2)
 REMOVALS = [3, 0, 2, 0, 4]

@@ -6,7 +6,7 @@ from scipy.special import ndtri
 
 import censorcore as cc
 from censorcore.censoring import streams
-from censorcore.censoring.sample import as_sample
+from censorcore.censoring.drawing import as_sample
 from censorcore.estimation.methods import METHODS
 
 FAILURES, SUSPENSIONS = [12, 30, 30, 30, 49, 82, 90, 96], [10, 30, 45, 45, 100]

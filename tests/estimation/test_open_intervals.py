@@ -5,7 +5,7 @@ import pytest
 from scipy.optimize import brentq, minimize, minimize_scalar
 
 import censorcore as cc
-from censorcore.censoring.sample import as_sample
+from censorcore.censoring.drawing import as_sample
 
 CDFS = {
     "power_function": lambda x, theta, p: np.minimum(x / theta, 1) ** p,

@@ -36,7 +36,7 @@ def assumed(found: Mapping[Cell, Ours], conventions: list[str], settings: Settin
         )
     if any(ours.run.key.apart == "bootstrap" for ours in results):
         said.append(f"The bootstrap is parametric, with {RESAMPLES} resamples.")
-    if any(not ours.wanted.method.objection("hpd") for ours in results):
+    if any(ours.wanted.method.has_posterior for ours in results):
         said.append("Posteriors are integrated numerically. Lindley's approximation, or a short chain, would differ.")
     return said + [f"The table fits better if {words}, as is also usual, so we took it so." for words in conventions]
 

@@ -67,7 +67,7 @@ class Run:
     def size(self) -> int:
         """Of one replication. It sets the study's length, so it is the same on every machine, and is only rough."""
         free = len(self.key.truth.params) - len(self.fixed)
-        is_one_fit = not self.key.apart and self.wanted[0].method.objection("hpd")
+        is_one_fit = not self.key.apart and not self.wanted[0].method.has_posterior
         return max(self.key.scheme.rows, _LEAST_ROWS) * _PER_PARAMETER**free * (1 if is_one_fit else _MANY)
 
     @property

@@ -50,7 +50,7 @@ def winners(study: Comparison) -> Counter[str | None]:
 def _kind(result: Fit, is_parameter: bool) -> str:
     """An estimate on a bound has no standard error, and so no Wald interval."""
     method = fitted_of(result).method
-    if not method.objection("hpd"):
+    if method.has_posterior:
         return "hpd"
     if not result.boundary:
         return "log"

@@ -75,6 +75,10 @@ class Estimator:
             return f"a likelihood ratio is measured from the ML estimate, and this fit is by {self.name}"
         return None
 
+    @property
+    def has_posterior(self) -> bool:
+        return not self.objection("hpd")
+
     def check(self, model: type[Model], groups: Groups, fixed: Values) -> None:
         """Raise `InputError` if the method is not defined for this model or this kind of sample."""
         kinds = {
