@@ -1,50 +1,73 @@
-"""`make book` and `make test`, by the clock and on all cores, under this checkout and under a reference commit."""
+"""`make book` and `make test`, by the clock and on all cores, under this checkout and under the last release.
+
+Both have grown, so the ratio is that of the time spent on the pages, or the tests, that the two have in common.
+"""
 
 import os
+import re
 import subprocess
 import tempfile
 import time
+from collections.abc import Callable
 from pathlib import Path
+from typing import NamedTuple
+from xml.etree import ElementTree
 
-import numpy as np
 import pandas as pd
-from release import ROOT
+from release import LATEST, ROOT
 
 PYTHON = ROOT / ".venv" / ("Scripts" if os.name == "nt" else "bin") / "python"
 
 
-def _seconds(checkout: Path, *arguments: str) -> float:
+class Timing(NamedTuple):
+    seconds: float
+    parts: dict[str, float]  # the seconds of each page or test
+
+
+def _run(checkout: Path, *arguments: str) -> tuple[float, str]:
     settings = {name: value for name, value in os.environ.items() if not name.endswith("_NUM_THREADS")}
     settings["PYTHONPATH"] = str(checkout)
     began = time.perf_counter()
     done = subprocess.run([PYTHON, "-m", *arguments], cwd=checkout, env=settings, capture_output=True, encoding="utf-8")
     assert done.returncode == 0, done.stdout[-3000:] + done.stderr[-3000:]
-    return time.perf_counter() - began
+    return time.perf_counter() - began, done.stderr
 
 
-def _pairs(then: Path, count: int, *arguments: str) -> np.ndarray:
-    """[pair, ours or the reference's]. They take turns to go first, so that a drift in the machine's speed cancels."""
-    orders = [(ROOT, then)[:: 1 if pair % 2 else -1] for pair in range(count)]
-    timed = [{checkout: _seconds(checkout, *arguments) for checkout in order} for order in orders]
-    return np.array([[pair[ROOT], pair[then]] for pair in timed])
+def time_book(checkout: Path, scratch: Path) -> Timing:
+    seconds, said = _run(checkout, "censorcore", "build", "--out", str(scratch / "book"))
+    return Timing(seconds, {page: float(taken) for page, taken in re.findall(r"ran (\S+) in (\d+) s", said)})
 
 
-def book_and_tests(reference: str = "c1da5d4") -> pd.DataFrame:
+def read_tests(report: Path) -> dict[str, float]:
+    """The cells of a notebook count as one test, since an edit renumbers them."""
+    parts: dict[str, float] = {}
+    for case in ElementTree.parse(report).iter("testcase"):
+        module, name = case.attrib["classname"], case.attrib["name"].partition("@")[0]
+        key = module if module.startswith("book") else f"{module.rpartition('.')[2]} {name}"
+        parts[key] = parts.get(key, 0) + float(case.attrib["time"])
+    return parts
+
+
+def time_tests(checkout: Path, scratch: Path) -> Timing:
+    seconds, _ = _run(checkout, "pytest", "-n", "auto", f"--junitxml={scratch / 'tests.xml'}")
+    return Timing(seconds, read_tests(scratch / "tests.xml"))
+
+
+def compared(command: str, ours: Timing, theirs: Timing) -> dict[str, object]:
+    common = ours.parts.keys() & theirs.parts.keys()
+    ratio = sum(ours.parts[name] for name in common) / sum(theirs.parts[name] for name in common)
+    times = {"seconds": ours.seconds, "reference's seconds": theirs.seconds}
+    return {"command": command, **times, "ratio": ratio, "in common": len(common), "reference": LATEST}
+
+
+def book_and_tests() -> pd.DataFrame:
+    commands: dict[str, Callable[[Path, Path], Timing]] = {"make book": time_book, "make test": time_tests}
     with tempfile.TemporaryDirectory() as folder:
-        then = Path(folder) / "reference"
+        scratch, then = Path(folder), Path(folder) / "reference"
         subprocess.check_call(["git", "clone", "--quiet", "--no-checkout", ROOT, then])
-        subprocess.check_call(["git", "checkout", "--quiet", reference], cwd=then)
+        subprocess.check_call(["git", "checkout", "--quiet", LATEST], cwd=then)
         if (ROOT / ".pyodide").is_dir():  # so that both run their tests in a browser, or neither does
             (then / ".pyodide").symlink_to(ROOT / ".pyodide")
         for checkout in (then, ROOT):
-            _seconds(checkout, "compileall", "-q", "censorcore")
-        times = {
-            "make book": _pairs(then, 4, "censorcore", "build", "--out", f"{folder}/book"),
-            "make test": _pairs(then, 2, "pytest", "-n", "auto"),
-        }
-    rows = []
-    for name, pairs in times.items():
-        (ours, theirs), ratios = pairs.mean(axis=0), pairs[:, 0] / pairs[:, 1]
-        rows.append((name, ours, theirs, ours / theirs, len(pairs), ratios.min(), ratios.max()))
-    columns = ["command", "seconds", "reference's seconds", "ratio", "pairs", "least ratio", "greatest ratio"]
-    return pd.DataFrame(rows, columns=columns)
+            _run(checkout, "compileall", "-q", "censorcore")
+        return pd.DataFrame(compared(name, run(ROOT, scratch), run(then, scratch)) for name, run in commands.items())
