@@ -9,9 +9,10 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from censorcore.arrays import Array, Indices
+from censorcore.arrays import Array, Flags, Indices
 from censorcore.censoring.batch import Groups, conflict
 from censorcore.errors import InputError
+from censorcore.estimation.posterior.condensed import condensed
 from censorcore.estimation.posterior.priors import Law, Prior
 from censorcore.estimation.solver import ends, labels
 from censorcore.families.distribution import Distribution
@@ -25,6 +26,8 @@ LogFunction = Callable[[Array, Indices], Array]  # of points, and the samples th
 FARTHEST = 690.0  # exp of this is still a double
 _CACHE_ELEMENTS = 24_000
 _EXTREME = 25.0  # a parameter within exp(-25) of a bound may be lost in rounding, as b is in b - 1
+# A condensed sample's log likelihood must be this near the true one, out to where the density has fallen by e^15.
+_AGREEMENT, _CHECKED_FALL = 0.01, 15.0
 
 
 def prior_range(name: str, domain: Domain, law: Law) -> tuple[float, float]:
@@ -89,13 +92,13 @@ def _axis(model: type[Model], name: str, law: Law, groups: Groups) -> Axis:
     return Axis(name, law, low, high, onto(low, high, Linear(unit=unit)))
 
 
-def _excess(dist: Distribution, time: Array) -> Array:
+def _excess(dist: Distribution, log_survival: Callable[[Array], Array], time: Array) -> Array:
     """How far log f is above the log slope of F, where that slope can be trusted to tell; elsewhere 0.
 
     At extreme parameters, huge terms of a typed formula's log f can cancel and leave no digit, while log S is right.
     """
-    logsf, step = dist.log_survival(time), 1e-6 * np.abs(time)
-    drop = dist.log_survival(time - step) - logsf
+    logsf, step = log_survival(time), 1e-6 * np.abs(time)
+    drop = log_survival(time - step) - logsf
     excess = dist.log_density(time) - logsf - np.log(drop / step)
     smooth = (drop > -1e-8 * logsf) & (drop < -1e-3 * logsf)
     return np.where(smooth & (np.abs(excess) > 2e-3 - 1e-6 * logsf), excess, 0.0)
@@ -113,6 +116,9 @@ class Density:
         self.vague_prior = any(law.vague for law in laws)
         self.information = max(1.0, float(np.mean(sum(batch.units("failed", "between") for batch in groups))))
         self.negligible = np.full(self.size, -np.inf)  # a log density too low to be worth checking
+        self.short = [condensed(batch, model.positive) for batch in groups] if self.size > 1 else groups
+        shorter = sum(batch.rows for batch in self.short) < 0.7 * sum(batch.rows for batch in groups)
+        self.condensed = np.full(self.size, shorter and not model.has_ends())  # the samples that `short` serves
 
     def values(self, points: Array, columns: Indices) -> list[Array]:
         return [axis.value(u, columns) for axis, u in zip(self.axes, points, strict=True)]
@@ -121,38 +127,65 @@ class Density:
         """With an entry for each point of each sample."""
         return self.model.unchecked({n: v.ravel() for n, v in zip(self.names, values, strict=True)} | self.fixed)
 
-    def _log_likelihood(self, values: list[Array], columns: Indices) -> Array:
+    def _log_likelihood(self, groups: Groups, values: list[Array], columns: Indices) -> Array:
         """In pieces that fit the processor's cache. Where the samples are few, several points go side by side."""
         total = np.empty(values[0].shape)
-        width = max(1, _CACHE_ELEMENTS // max(1, *(batch.rows for batch in self.groups)))
+        width = max(1, _CACHE_ELEMENTS // max(1, *(batch.rows for batch in groups)))
         for part in np.array_split(np.arange(columns.size), -(-columns.size // width)):
             some, step = slice(part[0], part[-1] + 1), min(len(total), width // part.size)
-            copies = [batch.take(np.tile(columns[some], step)) for batch in self.groups]
+            copies = [batch.take(np.tile(columns[some], step)) for batch in groups]
             for first in range(0, len(total), step):
                 rows = slice(min(first, len(total) - step), first + step)
                 member = self.member([each[rows, some] for each in values])
                 total[rows, some] = self.likelihood(member, copies).reshape(step, -1)
         return total
 
-    def _rounding_error(self, values: list[Array], columns: Indices) -> Array:
+    def _rounding_error(self, groups: Groups, values: list[Array], columns: Indices) -> Array:
         """Of the log likelihood, at points where it shows in the density at the last time."""
         error = np.zeros(columns.size)
-        for batch in (batch for batch in self.groups if batch.tally("failed")):
-            last = _excess(self.member(values).life_under(batch.under), batch.times[-1:, columns])[0]
-            if (lost := last != 0).any():
+        for batch in (batch for batch in groups if batch.tally("failed")):
+            dist, last = self.member(values).life_under(batch.under), batch.times.max(axis=0)[None, columns]
+            if (lost := _excess(dist, partial(dist.log_tail, upper=True), last)[0] != 0).any():
                 dist = self.member([each[lost] for each in values]).life_under(batch.under)
-                error[lost] += batch.take(columns[lost]).total("failed", partial(_excess, dist))
+                error[lost] += batch.take(columns[lost]).total("failed", partial(_excess, dist, dist.log_survival))
         return error
 
-    def __call__(self, points: Array, columns: Indices) -> Array:
+    def _from(self, groups: Groups, points: Array, columns: Indices) -> Array:
         """The log density. Where the arithmetic overflows, it is taken as minus infinity."""
         values = self.values(points, columns)
-        total = self._log_likelihood(values, columns)
+        total = self._log_likelihood(groups, values, columns)
         for axis, u, value in zip(self.axes, points, values, strict=True):
             total += axis.law.log_kernel(value) + axis.line.log_slope(u, columns)
         at, of = np.nonzero((total > self.negligible[columns]) & (np.abs(points).max(axis=0) > _EXTREME))
         if at.size:
-            total[at, of] -= self._rounding_error([each[at, of] for each in values], columns[of])
+            total[at, of] -= self._rounding_error(groups, [each[at, of] for each in values], columns[of])
         if self.ordered:
             total[labels.out_of_order(self.member(values), self.names).reshape(total.shape)] = -np.inf
         return np.where(total < np.inf, total, -np.inf)
+
+    def quick(self, points: Array, columns: Indices) -> Array:
+        """From the condensed samples, where they serve. It is for finding the peaks and the tails."""
+        if (short := self.condensed[columns]).all() or not short.any():
+            return self._from(self.short if short.all() else self.groups, points, columns)
+        total = np.empty(points[0].shape)
+        for some in (short, ~short):
+            total[:, some] = self.quick(points[..., some], columns[some])
+        return total
+
+    def astray(self, points: Array, logs: Array, columns: Indices, factor: Array | float = 0.0) -> Flags:
+        """The samples whose quick `logs` are wrong at the highest point, or at the furthest ones that matter."""
+        if not self.condensed[columns].any():
+            return np.zeros(columns.size, dtype=bool)
+        integrand, samples = np.fmax(logs + factor, -np.inf), np.arange(columns.size)
+        matter = integrand >= integrand.max(axis=0) - _CHECKED_FALL
+        furthest = [np.where(matter, side * u, -np.inf).argmax(axis=0) for u in points for side in (-1, 1)]
+        chosen = np.array([integrand.argmax(axis=0), *furthest])
+        errors = self._from(self.groups, points[:, chosen, samples], columns) - logs[chosen, samples]
+        return np.asarray(~(np.abs(errors) < _AGREEMENT).all(axis=0) & self.condensed[columns])
+
+    def __call__(self, points: Array, columns: Indices, factor: Array | float = 0.0) -> Array:
+        """The log density plus a `factor`, for a sum over the points."""
+        total = self.quick(points, columns)
+        if (astray := self.astray(points, total, columns, factor)).any():
+            total[:, astray] = self._from(self.groups, points[..., astray], columns[astray])
+        return total + factor

@@ -74,7 +74,7 @@ def climb(function: LogFunction, start: Array, columns: Indices, information: fl
     return Minimum(found.point, -found.value * information, found.basis / np.sqrt(information), found.converged)
 
 
-def starts_of(density: Density) -> Array:
+def _starts(density: Density) -> Array:
     """[parameter, start, sample]: what the data suggest, and what the prior does. One sample can afford more."""
     middle = np.array([axis.line.of(np.asarray(axis.law.centre)) for axis in density.axes])
     found = []
@@ -127,3 +127,16 @@ def frame_of(function: LogFunction, starts: Array, columns: Indices, information
     peaks = np.einsum("sij,spj->ips", inverse, offsets)
     height = np.fmax.reduce(heights, axis=1)
     return Frame(centre.T, root.transpose(1, 2, 0), height, peaks, widths.T, shares.T, np.moveaxis(bases, 0, -1))
+
+
+def posterior_frame(density: Density) -> Frame:
+    """A sample whose condensed copy is astray about the peak, as a kink in log f makes it, goes back to its own data."""
+    starts, everyone, axes = _starts(density), np.arange(density.size), np.eye(len(density.axes))
+    frame = frame_of(density.quick, starts, everyone, density.information)
+    about = frame.points(np.hstack([0 * axes[:, :1], 2 * axes, -2 * axes]), everyone)
+    if (astray := everyone[density.astray(about, density.quick(about, everyone), everyone)]).size:
+        density.condensed[astray] = False
+        again = frame_of(density.quick, starts[..., astray], astray, density.information)
+        for whole, part in zip(frame, again, strict=True):
+            whole[..., astray] = part
+    return frame

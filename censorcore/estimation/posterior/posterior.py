@@ -9,7 +9,7 @@ import numpy as np
 
 from censorcore.arrays import Array, Indices
 from censorcore.estimation.posterior.density import Density, LogFunction
-from censorcore.estimation.posterior.frames import Frame, frame_of, starts_of
+from censorcore.estimation.posterior.frames import Frame, frame_of, posterior_frame
 from censorcore.estimation.posterior.grid import grids
 from censorcore.estimation.posterior.losses import Entropy, Loss
 from censorcore.estimation.posterior.marginal import Marginal
@@ -85,7 +85,7 @@ class Posterior:
 
     def __init__(self, density: Density) -> None:
         self.density, self.size, everyone = density, density.size, np.arange(density.size)
-        self.frame = frame_of(density, starts_of(density), everyone, density.information)
+        self.frame = posterior_frame(density)
         density.negligible = self.frame.height - 2000
         self._intervals: list[tuple[tuple[int | Function, float, bool], Array]] = []  # shared by all losses
         self.causes = np.full(self.size, "", dtype=object)
@@ -142,7 +142,7 @@ class Posterior:
         """A loss may move the weight far from the posterior's peak. Then its integral needs points of its own."""
 
         def integrand(points: Array, part: Indices) -> Array:
-            total = self.density(points, part) + loss.log_kernel(*target.with_logs(points, part))
+            total = self.density(points, part, loss.log_kernel(*target.with_logs(points, part)))
             return np.where(np.isnan(total), -np.inf, total)
 
         def on_own_grid(rule: Rule, part: Indices) -> tuple[Array, Array]:

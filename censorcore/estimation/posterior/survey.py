@@ -88,11 +88,11 @@ def _profile(density: Density, frame: Frame, columns: Indices, j: int, extents: 
         point[j] = place
         if active.size:
             onward = point + np.where(others[:, None], path[-1] - path[-2], 0.0) * min(stride, 2)
-            tried = density(np.stack([point, onward], axis=1)[..., active], both[active])
+            tried = density.quick(np.stack([point, onward], axis=1)[..., active], both[active])
             start = np.where(tried[1] > tried[0], onward[:, active], point[:, active])
 
             def held(rest: Array, which: Indices, place: Array = place) -> Array:
-                return density(np.insert(rest, j, place[which], axis=0), both[which])
+                return density.quick(np.insert(rest, j, place[which], axis=0), both[which])
 
             best = climb(held, start[others], active, density.information)
             point[np.ix_(others, active)] = best.point
@@ -122,7 +122,7 @@ class Survey:
         if ridges := k > 1 and (alone or not density.proper_prior or (k > 2 and density.vague_prior)):
             parts += [_profile(density, frame, columns, j, extents[j]).reshape(k, -1, columns.size) for j in range(k)]
         points = np.concatenate([*parts, frame.points(np.hstack([np.eye(k), -np.eye(k)]), columns)], axis=1)
-        log_density = density(points, columns)
+        log_density = density.quick(points, columns)
         log_density[: len(log_volume)] += log_volume
         distance = np.abs(frame.standardised(points, columns)).max(axis=0)
         return cls(points, log_density, distance, centre, ticks, ridges)
