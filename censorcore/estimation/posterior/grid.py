@@ -51,7 +51,7 @@ class Grid(Rule):
     def points(self, columns: Indices) -> Array:
         return self.frame.points(self._on_nodes(self.z), columns)
 
-    def log_weights(self, points: Array, columns: Indices) -> Array:
+    def log_weights(self, columns: Indices) -> Array:
         widths = self._on_nodes(np.log(self.step * np.cosh(self.t / self.bend)))
         return np.asarray(widths.sum(axis=0)[:, None] + self.frame.log_volume(columns))
 

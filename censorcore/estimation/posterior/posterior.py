@@ -247,9 +247,12 @@ class Posterior:
         """[lower or upper, sample]: the shortest interval with this chance, or the one with equal tails."""
 
         def ask(rule: Rule, part: Indices) -> tuple[Array, Array]:
-            marginal = self.marginal(what, rule, part)
-            ends = marginal.shortest(level) if shortest else marginal.equal_tailed(level)
-            return ends, np.where(np.isfinite(ends).all(axis=0), marginal.error, np.inf)
+            ends, error = np.full((2, part.size), np.nan), np.zeros(part.size)
+            if (some := rule.resolves_tails(part)).any():
+                marginal = self.marginal(what, rule, part[some])
+                ends[:, some] = marginal.shortest(level) if shortest else marginal.equal_tailed(level)
+                error[some] = marginal.error
+            return ends, np.where(np.isfinite(ends).all(axis=0), error, np.inf)
 
         for (asked, *kind), found in self._intervals:
             if asked is what and kind == [level, shortest]:

@@ -1,6 +1,6 @@
 """Integration rules. Each represents a posterior by weighted points, and estimates the error of a sum over them."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -20,10 +20,23 @@ def pieces(columns: Indices, points: int) -> Iterator[Indices]:
 
 @dataclass
 class Cache:
-    """The log masses of each rule and sample, for later questions. Any that find no room are computed again."""
+    """What each rule found for each sample, for later questions. Any that find no room are computed again."""
 
     room: int = 5_000_000
     rows: dict[tuple[object, int], Array] = field(default_factory=dict)
+
+    def get(self, key: object, columns: Indices, compute: Callable[[Indices], Array]) -> Array:
+        """A copy of compute(columns), which has the samples on its last axis."""
+        rows = {column: self.rows.get((key, column)) for column in columns.tolist()}
+        new = np.array([column for column, row in rows.items() if row is None], dtype=int)
+        if new.size:
+            values = np.ascontiguousarray(np.moveaxis(compute(new), -1, 0))
+            found = dict(zip(new.tolist(), values, strict=True))
+            rows.update(found)
+            if values.size <= self.room:
+                self.room -= values.size
+                self.rows.update({(key, column): row for column, row in found.items()})
+        return np.moveaxis(np.array(list(rows.values())), 0, -1)
 
 
 class Rule:
@@ -31,12 +44,12 @@ class Rule:
 
     def __init__(self, function: LogFunction, size: int, cache: Cache) -> None:
         self.function, self.size, self.cache = function, size, cache
-        self._key = object()  # the rule itself, as a key in its own cache, would outlive its posterior
+        self.key = object()  # the rule itself, as a key in its own cache, would outlive its posterior
 
     def points(self, columns: Indices) -> Array:
         raise NotImplementedError
 
-    def log_weights(self, points: Array, columns: Indices) -> Array:
+    def log_weights(self, columns: Indices) -> Array:
         """The log of the volume that each point stands for."""
         raise NotImplementedError
 
@@ -52,20 +65,17 @@ class Rule:
         """The distribution of y[point, sample]."""
         raise NotImplementedError
 
+    def resolves_tails(self, columns: Indices) -> Flags:
+        """Whether a marginal could be accurate enough, before it is computed."""
+        return np.ones(columns.size, dtype=bool)
+
+    def _log_masses(self, columns: Indices) -> Array:
+        parts = np.array_split(self.points(columns), -(-self.size // _PIECE), axis=1)
+        return np.concatenate([self.function(part, columns) for part in parts]) + self.log_weights(columns)
+
     def log_masses(self, columns: Indices) -> Array:
         """The density times the weight at each point. Their sum is the normalising constant."""
-        rows = {column: self.cache.rows.get((self._key, column)) for column in columns.tolist()}
-        new = np.array([column for column, row in rows.items() if row is None], dtype=int)
-        if new.size:
-            points = self.points(new)
-            parts = np.array_split(points, -(-self.size // _PIECE), axis=1)
-            logs = np.concatenate([self.function(part, new) for part in parts]) + self.log_weights(points, new)
-            found = dict(zip(new.tolist(), logs.T.copy(), strict=True))
-            rows.update(found)
-            if logs.size <= self.cache.room:
-                self.cache.room -= logs.size
-                self.cache.rows.update({(self._key, column): row for column, row in found.items()})
-        return np.array(list(rows.values())).T.copy()
+        return self.cache.get(self.key, columns, self._log_masses)
 
     def log_chances(self, columns: Indices) -> Array:
         """The log masses, scaled to sum to one."""

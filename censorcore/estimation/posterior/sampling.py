@@ -6,8 +6,10 @@ This is population Monte Carlo; see Wraith and others (2009), Physical Review D 
 LaplacesDemon. For the sequence, see Sobol (1967) and Owen (1998), as cited by SciPy's qmc.Sobol.
 """
 
+import math
 from collections.abc import Callable
 from functools import cache
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -24,6 +26,8 @@ _UNIT = 2.0  # within about this distance of the centre, v is linear in u
 # A defensive mixture: one wide component bounds the weights where the others have too little mass.
 _DEFENCE, _PILOT_DEFENCE, _DEFENSIVE_WIDTH = 0.1, 0.25, 2.0
 _MOST_FITTED = 4096  # points in a step of EM
+_EM_STEPS = 3
+_ROOM_FOR_POINTS = 7_000_000  # numbers
 _SCORES = np.linspace(-5.5, 5.5, 441)  # the normal scores at which a marginal's quantiles are kept
 
 
@@ -62,27 +66,33 @@ class Mixture(NamedTuple):
     centres: Array
     roots: Array  # of the scale matrices
 
-    def _counts(self, size: int) -> Indices:
-        return np.diff(np.rint(size * np.cumsum(self.shares) / self.shares.sum()).astype(int), prepend=0)
+    def _bounds(self, size: int) -> Indices:
+        """Each component takes its share of the sequence, from one bound to the next."""
+        return np.append(0, np.rint(size * np.cumsum(self.shares) / self.shares.sum())).astype(int)
 
     def points(self, size: int) -> Array:
-        """Each component takes its share of the sequence."""
-        runs = np.split(_standard_t(self.centres.shape[1], size), np.cumsum(self._counts(size))[:-1], axis=1)
-        return np.hstack([c[:, None] + root @ z for c, root, z in zip(self.centres, self.roots, runs, strict=True)])
+        standard, runs = _standard_t(self.centres.shape[1], size), pairwise(self._bounds(size))
+        parts = zip(self.centres, self.roots, runs, strict=True)
+        return np.hstack([centre[:, None] + root @ standard[:, a:b] for centre, root, (a, b) in parts])
 
-    def _parts(self, shares: Array, points: Array) -> Array:
+    def _standardised(self, points: Array) -> Array:
+        """[component, parameter, point]."""
+        return np.asarray(np.linalg.inv(self.roots) @ (points - self.centres[..., None]))
+
+    def _parts(self, shares: Array, z: Array) -> Array:
         """[component, point]: its share times its density."""
-        k = len(points)
-        z = np.linalg.inv(self.roots) @ (points - self.centres[..., None])
+        k = z.shape[1]
         constant = gammaln((_DEGREES + k) / 2) - gammaln(_DEGREES / 2) - k / 2 * np.log(_DEGREES * np.pi)
         heights = shares * np.exp(constant - np.linalg.slogdet(self.roots)[1])
-        return np.asarray(heights[:, None] * (1 + np.einsum("cin,cin->cn", z, z) / _DEGREES) ** (-(_DEGREES + k) / 2))
+        base = _DEGREES / (_DEGREES + np.einsum("cin,cin->cn", z, z))
+        whole, half = divmod(_DEGREES + k, 2)  # its power, which products give far sooner than `**` does
+        return np.asarray(math.prod([base] * whole + [np.sqrt(base)] * half, start=heights[:, None]))
 
     def log_weights(self, points: Array) -> Array:
         """Of its own points."""
         size = points.shape[1]
-        runs = np.array_split(points, -(-size // _MOST_FITTED), axis=1)
-        return -np.log(np.concatenate([self._parts(self._counts(size), run).sum(axis=0) for run in runs]))
+        counts, runs = np.diff(self._bounds(size)), np.array_split(points, -(-size // _MOST_FITTED), axis=1)
+        return -np.log(np.concatenate([self._parts(counts, self._standardised(run)).sum(axis=0) for run in runs]))
 
     def joined(self, other: "Mixture") -> "Mixture":
         return Mixture(*map(np.concatenate, zip(self, other, strict=True)))
@@ -97,33 +107,33 @@ class Mixture(NamedTuple):
     def refitted(self, points: Array, weights: Array) -> "Mixture":
         """The mixture refitted by EM, after adding a component at the point with the largest importance weight."""
         heaviest = points[:, [weights.argmax()]]
-        nearest = self._parts(self.shares, heaviest).argmax()
+        nearest = self._parts(self.shares, self._standardised(heaviest)).argmax()
         mixture = self.joined(Mixture(np.array([0.2]), heaviest.T, self.roots[[nearest]]))
         rank = int(np.sqrt(weights.size) / 2)
         weights = np.minimum(weights, np.partition(weights, -rank)[-rank])  # truncated, so that no few points dominate
         size = min(weights.size, _MOST_FITTED)
         chosen = np.searchsorted(np.cumsum(weights), (np.arange(size) + 0.5) / size * weights.sum())
         kept, counts = np.unique(chosen, return_counts=True)
-        for _ in range(3):
-            mixture = mixture._em_step(points[:, kept], counts / size)
+        points = points.take(kept, axis=1)
+        for _ in range(_EM_STEPS):
+            mixture = mixture._em_step(points, counts / size)
         return mixture
 
     def _em_step(self, points: Array, weights: Array) -> "Mixture":
         """Each scale matrix is shrunk towards its last value, so that a component cannot collapse on one point."""
-        parts = self._parts(self.shares, points) + 1e-300
+        z = self._standardised(points)
+        parts = self._parts(self.shares, z) + 1e-300
         responsibility = parts * (weights / parts.sum(axis=0))
-        alive = responsibility.sum(axis=1) > 1e-3
-        responsibility, roots = responsibility[alive], self.roots[alive]
         shares = responsibility.sum(axis=1)
         responsibility /= shares[:, None]
-        centres = responsibility @ points.T
-        z = np.linalg.inv(roots) @ (points - centres[..., None])
-        shrinkage = (len(points) * (responsibility**2).sum(axis=1))[:, None, None]
-        # The Cholesky factor comes from QR, since forming the matrix would lose the shrinkage beside a far point.
-        spreads = np.dstack([z * np.sqrt(responsibility[:, None]), np.sqrt(shrinkage) * np.eye(len(points))])
-        factors = np.asarray(np.linalg.qr(spreads.swapaxes(1, 2), mode="r")).swapaxes(1, 2)
-        factors *= np.copysign(1.0, np.einsum("cii->ci", factors))[:, None] / np.sqrt(1 + shrinkage)
-        return Mixture(shares, centres, roots @ factors)
+        z -= z @ responsibility[..., None]
+        scatter = (z * responsibility[:, None]) @ z.swapaxes(1, 2)
+        scatter *= 1 + 1e-12 * np.eye(len(points))  # beside a far point, rounding would leave it singular
+        shrinkage = len(points) * (responsibility**2).sum(axis=1)
+        alive = shares > 1e-3
+        scatter, shrinkage = scatter[alive], shrinkage[alive, None, None]
+        factors = np.linalg.cholesky((scatter + shrinkage * np.eye(len(points))) / (1 + shrinkage))
+        return Mixture(shares[alive], responsibility[alive] @ points.T, self.roots[alive] @ factors)
 
 
 class Sampler:
@@ -135,6 +145,7 @@ class Sampler:
 
     def __init__(self, function: LogFunction, frame: Frame, peaks: Frame, landmarks: Callable[[int], Array]) -> None:
         self.function, self.peaks, self.landmarks = function, peaks, landmarks
+        self.cache = Cache(_ROOM_FOR_POINTS)
         self.effort = _ALONE if frame.height.size == 1 else _IN_A_STUDY
         self.centre, self.unit = frame.centre, np.hypot(_UNIT, np.linalg.norm(frame.root, axis=1))
 
@@ -145,26 +156,21 @@ class Sampler:
             rounds.append(Draws(self, size, cache, reach, rounds[-1].refitted if rounds else self._piloted))
         return rounds
 
-    def _to_v(self, points: Array, column: int) -> Array:
-        return np.arcsinh((points - self.centre[:, [column]]) / self.unit[:, [column]])
-
-    def points(self, proposals: list[Mixture], size: int, columns: Indices) -> Array:
-        v = np.dstack([each.points(size) for each in proposals])
-        return self.centre[:, None, columns] + self.unit[:, None, columns] * np.sinh(np.clip(v, -50, 50))
-
-    def log_weights(self, proposals: list[Mixture], points: Array, columns: Indices) -> Array:
-        found = [each.log_weights(self._to_v(points[..., i], columns[i])) for i, each in enumerate(proposals)]
-        squared_slopes = self.unit[:, None, columns] ** 2 + (points - self.centre[:, None, columns]) ** 2
-        return np.asarray(np.column_stack(found) + np.log(squared_slopes).sum(axis=0) / 2)
-
-    def refitted(self, mixtures: list[Mixture], points: Array, weights: Array, columns: Indices) -> list[Mixture]:
-        return [each.refitted(self._to_v(points[..., i], columns[i]), weights[i]) for i, each in enumerate(mixtures)]
+    def placed(self, proposals: list[Mixture], size: int, columns: Indices) -> tuple[Array, Array]:
+        """Points in u, and their log weights."""
+        v = [each.points(size) for each in proposals]
+        log_weights = np.array([each.log_weights(own) for each, own in zip(proposals, v, strict=True)]).T
+        grown = np.exp(np.clip(v, -50, 50)).transpose(1, 2, 0)  # NumPy's sinh and cosh are five times slower
+        half_unit = self.unit[:, None, columns] / 2
+        points = self.centre[:, None, columns] + half_unit * (grown - 1 / grown)
+        return points, log_weights + np.log((half_unit * (grown + 1 / grown)).prod(axis=0))
 
     def _first_mixture(self, column: int) -> Mixture:
         """Laplace's approximation may misjudge a peak's mass, so the shares are evened out."""
         frame, found, marks = self.peaks, self.peaks.shares[:, column] > 0, self.landmarks(column)
         peaks = frame.points(frame.peaks[:, found, column], np.array([column]))[..., 0]
-        centres, count = self._to_v(np.hstack([peaks, marks]), column).T, marks.shape[1]
+        centres = np.arcsinh((np.hstack([peaks, marks]).T - self.centre[:, column]) / self.unit[:, column])
+        count = marks.shape[1]
         shares = np.append(frame.shares[found, column] ** 0.25, np.full(count, 1 / count))
         roots = np.concatenate([frame.spreads[found, ..., column], np.tile(frame.root[..., column], (count, 1, 1))])
         slopes = self.unit[:, column] * np.cosh(centres)
@@ -173,11 +179,11 @@ class Sampler:
     def _piloted(self, columns: Indices) -> list[Mixture]:
         mixtures, active, size = {c: self._first_mixture(c) for c in columns}, columns, self.effort.pilot
         for done in range(1, self.effort.rounds.stop):
-            current = [mixtures[column] for column in active]
-            proposals = [each.defended(_PILOT_DEFENCE) for each in current]
-            points = self.points(proposals, size, active)
-            weights = _normalised(self.function(points, active) + self.log_weights(proposals, points, active))
-            mixtures.update(zip(active, self.refitted(current, points, weights, active), strict=True))
+            proposals = [mixtures[column].defended(_PILOT_DEFENCE) for column in active]
+            points, log_weights = self.placed(proposals, size, active)
+            weights = _normalised(self.function(points, active) + log_weights)
+            for column, proposal, own in zip(active, proposals, weights, strict=True):
+                mixtures[column] = mixtures[column].refitted(proposal.points(size), own)
             if done in self.effort.rounds:
                 active = active[1 / (weights**2).sum(axis=1) < _EFFICIENT * size]
             if not active.size:
@@ -194,7 +200,6 @@ class Draws(Rule):
         super().__init__(sampler.function, size, cache)
         self.sampler, self.reach, self.find, self.tolerance = sampler, reach, find, sampler.effort.tolerance
         self._mixtures: dict[int, Mixture] = {}
-        self._proposals: dict[int, Mixture] = {}
 
     def pooled(self, other: "Draws") -> "Draws":
         """With half its points where the other's function lies."""
@@ -213,20 +218,24 @@ class Draws(Rule):
             self._mixtures.update(zip(new.tolist(), self.find(new), strict=True))
         return [self._mixtures[column] for column in columns.tolist()]
 
-    def proposals(self, columns: Indices) -> list[Mixture]:
-        pairs = zip(columns.tolist(), self.mixtures(columns), strict=True)
-        self._proposals |= {column: each.defended() for column, each in pairs if column not in self._proposals}
-        return [self._proposals[column] for column in columns.tolist()]
-
     def refitted(self, columns: Indices) -> list[Mixture]:
-        weights = _normalised(self.log_masses(columns))
-        return self.sampler.refitted(self.mixtures(columns), self.points(columns), weights, columns)
+        pairs = zip(self.mixtures(columns), _normalised(self.log_masses(columns)), strict=True)
+        return [each.refitted(each.defended().points(self.size), weights) for each, weights in pairs]
+
+    def _place(self, columns: Indices) -> Array:
+        """The coordinates, and then the log weights."""
+        points, log_weights = self.sampler.placed([m.defended() for m in self.mixtures(columns)], self.size, columns)
+        return np.concatenate([points, log_weights[None]])
 
     def points(self, columns: Indices) -> Array:
-        return self.sampler.points(self.proposals(columns), self.size, columns)
+        return self.sampler.cache.get(self.key, columns, self._place)[:-1]
 
-    def log_weights(self, points: Array, columns: Indices) -> Array:
-        return self.sampler.log_weights(self.proposals(columns), points, columns)
+    def log_weights(self, columns: Indices) -> Array:
+        return self.sampler.cache.get(self.key, columns, self._place)[-1]
+
+    def resolves_tails(self, columns: Indices) -> Flags:
+        """No chance of a marginal is known better than the total mass is."""
+        return self.error(np.exp(self.log_chances(columns))) <= 1 / 2
 
     def error(self, terms: Array, masses: Array | None = None) -> Array:
         """For a sum, one over the root of the effective sample size. For a mean, its standard error over a spread.
