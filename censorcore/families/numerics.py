@@ -32,6 +32,19 @@ def expm1(u: Array) -> Array:
     return np.tanh(u / 2) * (np.exp(u) + 1)
 
 
+def log_one_minus_exp(u: Array) -> Array:
+    """log(1 - exp(-|u|)), with its digits at both ends. The longer way is twice as quick where expm1 is slow."""
+    size = np.abs(u)
+    if _VECTORISED_EXPM1 or size.dtype != np.float64:
+        return -np.log1p(1 / expm1(size))
+    small = np.exp(-size)
+    rest = 1 - small
+    values = np.asarray(np.log(rest) - (rest - 1 + small) / rest)  # less what rounding added to `rest`
+    near_zero = np.flatnonzero(size < 0.02)
+    values.put(near_zero, np.log(-np.expm1(-size.take(near_zero))))
+    return values
+
+
 def log_complement(log_p: Array) -> Array:
     """log(1 - p) from log p."""
     return patch(np.log(-expm1(log_p)), log_p < -4, lambda small: np.log1p(-np.exp(small)), log_p)

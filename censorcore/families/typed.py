@@ -110,6 +110,7 @@ class Typed(Declared, Family, metaclass=_Defined):
         return _member, (self._definition,), self.__getstate__()
 
     @classmethod
+    @for_each_class
     def _formula(cls) -> Formula:
         return compiled(cls._definition.text, tuple(cls._declared.items()), cls.positive)
 

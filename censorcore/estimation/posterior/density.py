@@ -24,7 +24,7 @@ Likelihood = Callable[[Model, Groups], Array]
 LogFunction = Callable[[Array, Indices], Array]  # of points, and the samples that they belong to
 
 FARTHEST = 690.0  # exp of this is still a double
-_CACHE_ELEMENTS = 24_000
+_CACHE_ELEMENTS = 48_000
 _EXTREME = 25.0  # a parameter within exp(-25) of a bound may be lost in rounding, as b is in b - 1
 # A condensed sample's log likelihood must be this near the true one, out to where the density has fallen by e^15.
 _AGREEMENT, _CHECKED_FALL = 0.01, 15.0

@@ -70,7 +70,11 @@ def climb(function: LogFunction, start: Array, columns: Indices, information: fl
     """
     abandon = _needless(rivals, start, information) if rivals > 1 else None
     loss = stencil(lambda points, which: -function(points.swapaxes(0, 1), columns[which]) / information)
-    found = minimise(loss, start, np.full(columns.size, _NOISE), np.full(start.shape, np.inf), abandon=abandon)
+
+    def quadratic(centre: Array, basis: Array, which: Indices, precise: bool) -> tuple[Array, Array, Array]:
+        return loss(centre, basis, which, precise and rivals == 1)  # a frame needs few digits of the curvature
+
+    found = minimise(quadratic, start, np.full(columns.size, _NOISE), np.full(start.shape, np.inf), abandon=abandon)
     return Minimum(found.point, -found.value * information, found.basis / np.sqrt(information), found.converged)
 
 

@@ -148,8 +148,7 @@ class Survey:
         return values[-2 * k * (len(_STRIDES) + 1) : -2 * k].reshape(2 * k, len(_STRIDES), -1)
 
     def integrand(self, factor: Array | float) -> Array:
-        total = self.log_density + factor
-        return np.where(np.isnan(total), -np.inf, total)
+        return np.fmax(self.log_density + factor, -np.inf)  # which turns NaN into minus infinity
 
     def _outpaces_density(self, faces: Array) -> Flags:
         """Whether the function grows faster than the density falls, however small their product still is."""
@@ -200,7 +199,7 @@ class Survey:
 
     def landmarks(self, column: int, factor: Array | float = 0.0) -> Array:
         """[parameter, point]: one sample's highest point, and the non-negligible points far along a ridge."""
-        values = self.integrand(factor)[:, column]
+        values = np.fmax(self.log_density[:, column] + np.broadcast_to(factor, self.distance.shape)[:, column], -np.inf)
         chosen = np.array([values.argmax()])
         if self.ridges:
             places = self._on_ridges(np.arange(values.size)[:, None]).ravel()

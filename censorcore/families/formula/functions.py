@@ -11,7 +11,7 @@ from scipy import special
 
 from censorcore.arrays import Array
 from censorcore.families.formula.shapes import by_differences
-from censorcore.families.numerics import expm1, patch
+from censorcore.families.numerics import expm1, log_one_minus_exp, patch
 from censorcore.families.special import log_beta_cdf, log_gamma_tail
 
 _INF = math.inf
@@ -28,13 +28,8 @@ class Function(NamedTuple):
     rising: bool = False
 
 
-def _log_one_minus_exp(u: Array) -> Array:
-    """For u below 0. This form keeps its digits at both ends."""
-    return -np.log1p(1 / expm1(np.abs(u)))
-
-
 def _log_abs_expm1(u: Array) -> Array:
-    return np.maximum(u, 0) + _log_one_minus_exp(u)
+    return np.maximum(u, 0) + log_one_minus_exp(u)
 
 
 def _softplus(u: Array) -> Array:
@@ -96,7 +91,7 @@ FUNCTIONS = {
     "log|1+.|": Function(lambda u: np.log1p(np.maximum(u, -2 - u))),
     "log(1+exp)": Function(_softplus, (0, _INF), rising=True),
     "log(exp+exp)": Function(np.logaddexp),
-    "log(1-exp)": Function(_log_one_minus_exp, (-_INF, 0)),
+    "log(1-exp)": Function(log_one_minus_exp, (-_INF, 0)),
     # Minus the last, from r = 1/expm1(-u) and u. Its slope is r, which is then computed once.
     "-log(1-exp)": Function(lambda r, u: np.log1p(r), (0, _INF)),
     "log|expm1|": Function(_log_abs_expm1),
