@@ -401,7 +401,8 @@ class Family(Model):
         """
         values = self._evaluate(self._hazard, x, 0.0, np.inf)
         low = self.support()[0]
-        return np.where(np.asarray(x) == low, self.pdf(low), values)[()]
+        at_start = np.asarray(x) == low
+        return np.where(at_start, self.pdf(low), values)[()] if at_start.any() else values
 
     def ppf(self, p: ArrayLike) -> Array:
         """The quantile: the time by which a fraction p has failed.

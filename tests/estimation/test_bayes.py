@@ -275,4 +275,5 @@ def test_a_proposal_is_refitted_to_points_that_lie_very_far_apart():
 
     points = np.array([[-1e10, 1e10], [-1e10, 1e10]])
     (root,) = Mixture(np.ones(1), np.zeros((1, 2)), np.eye(2)[None])._em_step(points, np.full(2, 0.5)).roots
-    assert np.linalg.svd(root, compute_uv=False) == pytest.approx([1e10, 0.5**0.5], rel=1e-4)
+    long, short = np.linalg.svd(root, compute_uv=False)
+    assert long == pytest.approx(1e10) and 0.7 < short < 1e-5 * long

@@ -134,7 +134,7 @@ def frame_of(function: LogFunction, starts: Array, columns: Indices, information
 
 
 def posterior_frame(density: Density) -> Frame:
-    """A sample whose condensed copy is astray about the peak, as a kink in log f makes it, goes back to its own data."""
+    """A sample goes back to its whole data if its condensed copy is astray about the peak, as at a kink in log f."""
     starts, everyone, axes = _starts(density), np.arange(density.size), np.eye(len(density.axes))
     frame = frame_of(density.quick, starts, everyone, density.information)
     about = frame.points(np.hstack([0 * axes[:, :1], 2 * axes, -2 * axes]), everyone)

@@ -14,7 +14,7 @@ from censorcore.arrays import Array, Flags, Indices
 from censorcore.estimation.posterior.density import LogFunction
 from censorcore.estimation.posterior.frames import Frame
 from censorcore.estimation.posterior.marginal import Inverse, Marginal
-from censorcore.estimation.posterior.rules import Cache, Rule
+from censorcore.estimation.posterior.rules import Cache, Nodes, Rule
 
 # Of a sum with every other node left out. The whole sum's error is then about the square of this.
 _TOLERANCE_ALONE, _TOLERANCE_IN_A_STUDY = 2e-3, 3e-2
@@ -37,7 +37,7 @@ def grids(function: LogFunction, frame: Frame, cache: Cache) -> list[Rule]:
     return [Grid(function, frame, cache, *each) for each in (_ALONE if samples == 1 else _IN_A_STUDY).get(k, [])]
 
 
-class Grid(Rule):
+class Grid(Nodes, Rule):
     def __init__(self, function: LogFunction, frame: Frame, cache: Cache, count: int, step: float, bend: float) -> None:
         self.frame, self.k, self.count, self.step, self.bend = frame, len(frame.centre), count, step, bend
         self.tolerance = _TOLERANCE_ALONE if frame.centre.shape[1] == 1 else _TOLERANCE_IN_A_STUDY

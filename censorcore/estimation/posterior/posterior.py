@@ -14,7 +14,7 @@ from censorcore.estimation.posterior.grid import grids
 from censorcore.estimation.posterior.losses import Entropy, Loss
 from censorcore.estimation.posterior.marginal import Marginal
 from censorcore.estimation.posterior.rules import Cache, Rule, pieces
-from censorcore.estimation.posterior.sampling import Draws, Sampler
+from censorcore.estimation.posterior.sampling import Draws, Round, Sampler, draws
 from censorcore.estimation.posterior.survey import Survey, Tail
 from censorcore.estimation.posterior.targets import LARGEST_LOG, Function, Target
 
@@ -59,7 +59,7 @@ def _expected(target: Target, loss: Loss, rule: Rule, part: Indices) -> tuple[Ar
 
 
 def _refine(
-    ask: Question, rules: list[Rule], into: Array, columns: Indices, reach: Array, first: Array, tries: int = 99
+    ask: Question, rules: Sequence[Rule], into: Array, columns: Indices, reach: Array, first: Array, tries: int = 99
 ) -> Array:
     """Write each sample's values from the first rule that is accurate enough, and return its place, or else -1."""
     places = np.full(reach.size, -1)
@@ -98,8 +98,8 @@ class Posterior:
         self.causes[~(self.frame.height > -np.inf)] = "the data are impossible wherever the prior has weight"
         self.grids = grids(density, self.frame, cache := Cache())
         sampler = Sampler(density, self.frame, self.frame, _landmarks(self._surveys, [0.0] * len(self._surveys)))
-        self.draws = sampler.rounds(cache, 2 * np.maximum(self._reach, 8))
-        self.rules = [*self.grids, *self.draws]
+        self._rounds = sampler.rounds(cache)
+        self.rules = [*self.grids, *draws(self._rounds, 2 * np.maximum(self._reach, 8))]
         found = np.full((2, self.size), np.nan)
         # The place of the first rule that integrates each sample's density.
         self.first = _refine(
@@ -157,8 +157,9 @@ class Posterior:
         ask, gridded = partial(_expected, target, loss), columns[self.first[columns] < len(self.grids)]
         _refine(on_own_grid, grids(integrand, frame, Cache(0)), into, gridded, own_reach, np.zeros(self.size))
         _refine(ask, self.grids, into, left(), reach, self.first + 2)
-        own = Sampler(integrand, self.frame, frame, _landmarks(self._surveys, factors)).rounds(Cache(), reach)
-        _refine(ask, list(map(Draws.pooled, self.draws, own)), into, left(), reach, self.first - len(self.grids))
+        own = Sampler(integrand, self.frame, frame, _landmarks(self._surveys, factors)).rounds(Cache())
+        shared = draws(list(map(Round.shared_with, self._rounds, own)), reach)
+        _refine(ask, shared, into, left(), reach, self.first - len(self.grids))
 
     def _recentred_frame(self, integrand: LogFunction, factors: list[Array], columns: Indices) -> tuple[Frame, Array]:
         """The frame of the density times a factor, and how far a grid must extend for it."""
@@ -197,7 +198,8 @@ class Posterior:
             negative = ((target.values(survey.points, part) < 0) & (survey.log_density > -np.inf)).any(axis=0)
             causes[part[negative]] = f"the loss {loss} is for positive values, and {target.name} can be negative"
         found, columns = np.full((2, self.size), np.nan), self._unexplained(causes)
-        _refine(partial(_expected, target, loss), self.rules, found, columns, reach, self.first, tries=2)
+        tries = 2 if self.grids else 3
+        _refine(partial(_expected, target, loss), self.rules, found, columns, reach, self.first, tries)
         if (left := columns[np.isnan(found[0, columns])]).size:
             self._expected_recentred(target, loss, found, left, reach)
         values = loss.estimate(*found)

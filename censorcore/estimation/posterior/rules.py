@@ -39,18 +39,37 @@ class Cache:
         return np.moveaxis(np.array(list(rows.values())), 0, -1)
 
 
-class Rule:
-    """Its errors are multiples of what it tolerates, so an answer is accepted if its error is at most 1."""
+class Nodes:
+    """Points at which a function is evaluated once, with the volume that each stands for."""
 
     def __init__(self, function: LogFunction, size: int, cache: Cache) -> None:
         self.function, self.size, self.cache = function, size, cache
-        self.key = object()  # the rule itself, as a key in its own cache, would outlive its posterior
+        self.key = object()  # it would outlive its posterior, were it itself a key in its own cache
 
     def points(self, columns: Indices) -> Array:
         raise NotImplementedError
 
     def log_weights(self, columns: Indices) -> Array:
-        """The log of the volume that each point stands for."""
+        raise NotImplementedError
+
+    def _log_masses(self, columns: Indices) -> Array:
+        parts = np.array_split(self.points(columns), -(-self.size // _PIECE), axis=1)
+        return np.concatenate([self.function(part, columns) for part in parts]) + self.log_weights(columns)
+
+    def log_masses(self, columns: Indices) -> Array:
+        return self.cache.get(self.key, columns, self._log_masses)
+
+
+class Rule:
+    """Its errors are multiples of what it tolerates, so an answer is accepted if its error is at most 1."""
+
+    size: int
+
+    def points(self, columns: Indices) -> Array:
+        raise NotImplementedError
+
+    def log_masses(self, columns: Indices) -> Array:
+        """The density times the weight at each point. Their sum is the normalising constant."""
         raise NotImplementedError
 
     def covers(self, columns: Indices, reach: Array) -> Flags:
@@ -68,14 +87,6 @@ class Rule:
     def resolves_tails(self, columns: Indices) -> Flags:
         """Whether a marginal could be accurate enough, before it is computed."""
         return np.ones(columns.size, dtype=bool)
-
-    def _log_masses(self, columns: Indices) -> Array:
-        parts = np.array_split(self.points(columns), -(-self.size // _PIECE), axis=1)
-        return np.concatenate([self.function(part, columns) for part in parts]) + self.log_weights(columns)
-
-    def log_masses(self, columns: Indices) -> Array:
-        """The density times the weight at each point. Their sum is the normalising constant."""
-        return self.cache.get(self.key, columns, self._log_masses)
 
     def log_chances(self, columns: Indices) -> Array:
         """The log masses, scaled to sum to one."""

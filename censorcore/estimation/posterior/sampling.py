@@ -19,14 +19,14 @@ from censorcore.arrays import Array, Flags, Indices
 from censorcore.estimation.posterior.density import LogFunction
 from censorcore.estimation.posterior.frames import Frame
 from censorcore.estimation.posterior.marginal import Inverse, Marginal
-from censorcore.estimation.posterior.rules import Cache, Rule
+from censorcore.estimation.posterior.rules import Cache, Nodes, Rule
 
 _DEGREES = 5  # of freedom
 _UNIT = 2.0  # within about this distance of the centre, v is linear in u
 # A defensive mixture: one wide component bounds the weights where the others have too little mass.
-_DEFENCE, _PILOT_DEFENCE, _DEFENSIVE_WIDTH = 0.1, 0.25, 2.0
+_DEFENCE, _PILOT_DEFENCE, _DEFENSIVE_WIDTH = 0.1, 0.5, 2.0
 _MOST_FITTED = 4096  # points in a step of EM
-_EM_STEPS = 3
+_EM_STEPS = 2
 _ROOM_FOR_POINTS = 7_000_000  # numbers
 _SCORES = np.linspace(-5.5, 5.5, 441)  # the normal scores at which a marginal's quantiles are kept
 
@@ -34,22 +34,22 @@ _SCORES = np.linspace(-5.5, 5.5, 441)  # the normal scores at which a marginal's
 class Effort(NamedTuple):
     pilot: int  # points in each round before the first that is used
     rounds: range  # how many such rounds there may be
-    sizes: tuple[int, ...]  # of the rounds that are used
+    sizes: tuple[int, ...]  # of the rounds that are used, each of which doubles the points so far
     tolerance: float  # the standard error of a mean, in posterior standard deviations
 
 
 # An error of 0.05 standard deviations adds 0.25% of the posterior variance to a mean squared error.
-_IN_A_STUDY = Effort(512, range(2, 16), (2**11, 2**12, 2**13, 2**14, 2**15, 2**16), 0.05)
-_ALONE = Effort(4096, range(6, 24), (2**16, 2**17, 2**18), 0.0125)
-_EFFICIENT = 0.4  # the effective share of its points at which a pilot round is good enough
+_IN_A_STUDY = Effort(512, range(2, 16), (2**11, 2**11, 2**12, 2**13, 2**14, 2**15), 0.05)
+_ALONE = Effort(4096, range(6, 24), (2**16, 2**16, 2**17), 0.0125)
+_EFFICIENT = 0.25  # the effective share of its points at which a pilot round is good enough
 
 
 @cache
-def _standard_t(k: int, size: int) -> Array:
-    """[parameter, point]. The scrambling is fixed, so the same data always give the same result."""
+def _standard_t(k: int, size: int, turn: int) -> Array:
+    """[parameter, point]. Each turn has a fixed scrambling of its own, so the same data always give the same result."""
     from scipy.stats import qmc  # slow to import
 
-    uniform = qmc.Sobol(k + 1, seed=size).random(size).T + 2.0**-31
+    uniform = qmc.Sobol(k + 1, seed=size + turn).random(size).T + 2.0**-31
     return np.asarray(ndtri(uniform[1:]) / np.sqrt(gammaincinv(_DEGREES / 2, uniform[0]) * 2 / _DEGREES))
 
 
@@ -70,9 +70,8 @@ class Mixture(NamedTuple):
         """Each component takes its share of the sequence, from one bound to the next."""
         return np.append(0, np.rint(size * np.cumsum(self.shares) / self.shares.sum())).astype(int)
 
-    def points(self, size: int) -> Array:
-        standard, runs = _standard_t(self.centres.shape[1], size), pairwise(self._bounds(size))
-        parts = zip(self.centres, self.roots, runs, strict=True)
+    def points(self, standard: Array) -> Array:
+        parts = zip(self.centres, self.roots, pairwise(self._bounds(standard.shape[1])), strict=True)
         return np.hstack([centre[:, None] + root @ standard[:, a:b] for centre, root, (a, b) in parts])
 
     def _standardised(self, points: Array) -> Array:
@@ -149,16 +148,15 @@ class Sampler:
         self.effort = _ALONE if frame.height.size == 1 else _IN_A_STUDY
         self.centre, self.unit = frame.centre, np.hypot(_UNIT, np.linalg.norm(frame.root, axis=1))
 
-    def rounds(self, cache: Cache, reach: Array) -> list["Draws"]:
-        """Each is fitted to the one before. They serve integrands that matter out to `reach` standard deviations."""
-        rounds: list[Draws] = []
-        for size in self.effort.sizes:
-            rounds.append(Draws(self, size, cache, reach, rounds[-1].refitted if rounds else self._piloted))
+    def rounds(self, cache: Cache) -> list["Round"]:
+        """Each is fitted to the one before."""
+        rounds: list[Round] = []
+        for turn, size in enumerate(self.effort.sizes):
+            rounds.append(Round(self, size, turn, cache, rounds[-1].refitted if rounds else self._piloted))
         return rounds
 
-    def placed(self, proposals: list[Mixture], size: int, columns: Indices) -> tuple[Array, Array]:
-        """Points in u, and their log weights."""
-        v = [each.points(size) for each in proposals]
+    def placed(self, proposals: list[Mixture], v: list[Array], columns: Indices) -> tuple[Array, Array]:
+        """Each proposal's own points in u, and their log weights."""
         log_weights = np.array([each.log_weights(own) for each, own in zip(proposals, v, strict=True)]).T
         grown = np.exp(np.clip(v, -50, 50)).transpose(1, 2, 0)  # NumPy's sinh and cosh are five times slower
         half_unit = self.unit[:, None, columns] / 2
@@ -180,10 +178,11 @@ class Sampler:
         mixtures, active, size = {c: self._first_mixture(c) for c in columns}, columns, self.effort.pilot
         for done in range(1, self.effort.rounds.stop):
             proposals = [mixtures[column].defended(_PILOT_DEFENCE) for column in active]
-            points, log_weights = self.placed(proposals, size, active)
+            v = [each.points(_standard_t(len(self.centre), size, done)) for each in proposals]
+            points, log_weights = self.placed(proposals, v, active)
             weights = _normalised(self.function(points, active) + log_weights)
-            for column, proposal, own in zip(active, proposals, weights, strict=True):
-                mixtures[column] = mixtures[column].refitted(proposal.points(size), own)
+            for i, column in enumerate(active):
+                mixtures[column] = mixtures[column].refitted(v[i], weights[i])
             if done in self.effort.rounds:
                 active = active[1 / (weights**2).sum(axis=1) < _EFFICIENT * size]
             if not active.size:
@@ -191,26 +190,23 @@ class Sampler:
         return list(mixtures.values())
 
 
-class Draws(Rule):
-    """One round. Its errors are those of independent draws, which a Sobol sequence usually betters."""
+class Round(Nodes):
+    """Points from one mixture for each sample, which `find` gives."""
 
     def __init__(
-        self, sampler: Sampler, size: int, cache: Cache, reach: Array, find: Callable[[Indices], list[Mixture]]
+        self, sampler: Sampler, size: int, turn: int, cache: Cache, find: Callable[[Indices], list[Mixture]]
     ) -> None:
         super().__init__(sampler.function, size, cache)
-        self.sampler, self.reach, self.find, self.tolerance = sampler, reach, find, sampler.effort.tolerance
+        self.sampler, self.turn, self.find = sampler, turn, find
         self._mixtures: dict[int, Mixture] = {}
 
-    def pooled(self, other: "Draws") -> "Draws":
+    def shared_with(self, other: "Round") -> "Round":
         """With half its points where the other's function lies."""
 
         def both(columns: Indices) -> list[Mixture]:
             return list(map(Mixture.joined, self.mixtures(columns), other.mixtures(columns)))
 
-        return Draws(self.sampler, self.size, Cache(0), other.reach, both)
-
-    def covers(self, columns: Indices, reach: Array) -> Flags:
-        return reach <= self.reach[columns]
+        return Round(self.sampler, self.size, self.turn, Cache(), both)
 
     def mixtures(self, columns: Indices) -> list[Mixture]:
         new = np.array([column for column in columns.tolist() if column not in self._mixtures], dtype=int)
@@ -218,20 +214,42 @@ class Draws(Rule):
             self._mixtures.update(zip(new.tolist(), self.find(new), strict=True))
         return [self._mixtures[column] for column in columns.tolist()]
 
-    def refitted(self, columns: Indices) -> list[Mixture]:
-        pairs = zip(self.mixtures(columns), _normalised(self.log_masses(columns)), strict=True)
-        return [each.refitted(each.defended().points(self.size), weights) for each, weights in pairs]
+    def _drawn(self, columns: Indices) -> tuple[list[Mixture], list[Array]]:
+        proposals = [each.defended() for each in self.mixtures(columns)]
+        standard = _standard_t(len(self.sampler.centre), self.size, self.turn)
+        return proposals, [each.points(standard) for each in proposals]
 
-    def _place(self, columns: Indices) -> Array:
+    def refitted(self, columns: Indices) -> list[Mixture]:
+        weights = _normalised(self.log_masses(columns))
+        return list(map(Mixture.refitted, self.mixtures(columns), self._drawn(columns)[1], weights))
+
+    def _placed(self, columns: Indices) -> Array:
         """The coordinates, and then the log weights."""
-        points, log_weights = self.sampler.placed([m.defended() for m in self.mixtures(columns)], self.size, columns)
+        points, log_weights = self.sampler.placed(*self._drawn(columns), columns)
         return np.concatenate([points, log_weights[None]])
 
     def points(self, columns: Indices) -> Array:
-        return self.sampler.cache.get(self.key, columns, self._place)[:-1]
+        return self.sampler.cache.get(self.key, columns, self._placed)[:-1]
 
     def log_weights(self, columns: Indices) -> Array:
-        return self.sampler.cache.get(self.key, columns, self._place)[-1]
+        return self.sampler.cache.get(self.key, columns, self._placed)[-1]
+
+
+class Draws(Rule):
+    """The rounds so far. Its errors are those of independent draws, which a Sobol sequence usually betters."""
+
+    def __init__(self, rounds: list[Round], reach: Array) -> None:
+        self.rounds, self.reach, self.size = rounds, reach, sum(each.size for each in rounds)
+        self.tolerance = rounds[0].sampler.effort.tolerance
+
+    def covers(self, columns: Indices, reach: Array) -> Flags:
+        return reach <= self.reach[columns]
+
+    def points(self, columns: Indices) -> Array:
+        return np.concatenate([each.points(columns) for each in self.rounds], axis=1)
+
+    def log_masses(self, columns: Indices) -> Array:
+        return np.concatenate([each.log_masses(columns) + np.log(each.size / self.size) for each in self.rounds])
 
     def resolves_tails(self, columns: Indices) -> Flags:
         """No chance of a marginal is known better than the total mass is."""
@@ -262,3 +280,8 @@ class Draws(Rule):
             errors.append(np.sqrt(variances / (checked * (1 - checked))).max())
         scores = np.tile(_SCORES, (len(levels), 1))
         return Marginal(np.array(levels), scores, np.array(errors) / (self.tolerance / 2), inverse)
+
+
+def draws(rounds: list[Round], reach: Array) -> list[Draws]:
+    """Each has one more round. They serve integrands that matter out to `reach` standard deviations."""
+    return [Draws(rounds[: last + 1], reach) for last in range(len(rounds))]
