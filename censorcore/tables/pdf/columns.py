@@ -69,18 +69,28 @@ def _under(cell: Word, columns: list[Word]) -> list[int]:
     return [i for i, length in enumerate(shared) if length > max(least, 0)]
 
 
-def _columns(body: list[Line], others: list[Line]) -> list[Word]:
+def _is_between(lines: list[Line], i: int) -> bool:
+    """Whether it has no row of its own, as a cell has none that is centred on two."""
+    if not 0 < i < len(lines) - 1:
+        return False
+    steps = [b[0].y - a[0].y for a, b in pairwise(lines) if has_results(a) and has_results(b)]
+    return lines[i + 1][0].y - lines[i - 1][0].y < max(1.5 * min(steps, default=0), 1.9 * lines[i][0].size)
+
+
+def _columns(lines: list[Line]) -> list[Word]:
     """The extent of each. Its text is "results" if most of its cells are."""
-    columns: list[Word] = []
+    body, columns = [line for line in lines if has_results(line)], list[Word]()
     for cell in (cell for line in sorted(body, key=len, reverse=True) for cell in line):
         if not (under := _under(cell, columns)):
             columns.append(cell)
         elif len(under) == 1:
             old = columns[under[0]]
             columns[under[0]] = old._replace(left=min(old.left, cell.left), right=max(old.right, cell.right))
-    for cell in (cell for line in others for cell in line):  # labels that stand only between the rows
-        if cell.right < min(column.left for column in columns):
-            columns.append(cell)
+    left = min(column.left for column in columns)
+    # Some labels stand only beside the rows, or between two of them.
+    for i, line in sorted(enumerate(lines), key=lambda pair: not _is_between(lines, pair[0])):
+        is_label = _is_between(lines, i) and lines.index(body[0]) < i
+        columns += [cell for cell in line if (is_label or cell.right < left) and not _under(cell, columns)]
     columns.sort(key=lambda column: column.left)
     held = [[is_result(cell) for line in body for cell in line if _under(cell, [column])] for column in columns]
     return [c._replace(text="results" if 2 * sum(h) > len(h) else "") for c, h in zip(columns, held, strict=True)]
@@ -98,20 +108,6 @@ def _placed(cells: Line, columns: list[Word]) -> Row:
         else:
             row[max(row)] = _joined(row[max(row)][0], cell), row[max(row)][1]
     return row
-
-
-def _by_repeats(row: Row, below: Row, columns: list[Word]) -> Row | None:
-    """For headings such as "ML  MPS" over "Bias MSE Bias MSE", however they are aligned."""
-    texts = [below[i][0].text if i in below else "" for i in range(len(columns))]
-    for count in range(len(row), 1, -1):
-        for size in range(len(texts) // count, 1, -1):
-            starts, places = range(len(texts) - size * count, len(texts), size), sorted(row)
-            within = all(start <= i < start + size for start, i in zip(starts, places[-count:], strict=True))
-            stubs = {i: row[i] for i in places[:-count]}
-            within = within and all(i + width <= starts[0] for i, (_, width) in stubs.items())
-            if within and all(texts[-size:]) and texts[starts[0] :] == texts[-size:] * count:
-                return stubs | {start: (row[i][0], size) for start, i in zip(starts, places[-count:], strict=True)}
-    return None
 
 
 def _spread(row: Row, free: set[int], columns: list[Word]) -> Row:
@@ -140,7 +136,7 @@ def _parted(row: Row, columns: list[Word]) -> Row:
     parted: Row = {}
     for first, (cell, width) in row.items():
         own = _placed(list(cell.parts), columns) if width > 1 and "=" not in cell.text else {}
-        apart = len(own) == width and not any(re.match(r"[a-z]{3}|[=(]", own[i][0].text) for i in sorted(own)[1:])
+        apart = len(own) == width and not any(re.match(r"[a-z]{3}|[=(]|\d$", own[i][0].text) for i in sorted(own)[1:])
         parted |= own if apart else {first: (cell, width)}
     return parted
 
@@ -148,12 +144,13 @@ def _parted(row: Row, columns: list[Word]) -> Row:
 def _headings(rows: list[Row], columns: list[Word]) -> list[Row]:
     """A heading covers more columns if they have headings of their own below it, or none at all."""
     results, done = {i for i, column in enumerate(columns) if column.text}, list[Row]()
-    rows = [*rows[:-1], *(_parted(row, columns) for row in rows[-1:])]
+    lowest = max((i for i, row in enumerate(rows) if len(row) > 1), default=len(rows) - 1)
     for place, row in reversed(list(enumerate(rows))):
+        row = _parted(row, columns) if place == lowest else row
         below = {i + step for other in done for i, (_, width) in other.items() for step in range(width)}
         above = {i for other in rows[:place] for i in other}
         free = results & below if below & results & row.keys() else results - below - above
-        done.insert(0, (done and _by_repeats(row, done[0], columns)) or _spread(row, free, columns))
+        done.insert(0, row if place > lowest else _spread(row, free, columns))
     return done
 
 
@@ -180,40 +177,36 @@ def _raise_labels(rows: list[Row], heights: list[float], column: int) -> None:
         rows[i][column] = cell if starts else cell._replace(text=cell.text + typeset.unknown("rows unclear")), width
 
 
-def _body(lines: list[Line], columns: list[Word]) -> list[Row]:
-    rows, heights = list[Row](), list[float]()
-    for line in lines:
-        row = _placed(line, columns)
-        if rows and line[0].y - heights[-1] < 0.95 * line[0].size and not row.keys() & rows[-1].keys():
-            rows[-1] |= row  # it stands half a line lower, as a cell does that is centred on two rows
-        else:
-            rows.append(row)
-            heights.append(line[0].y)
-    for column in range(len(columns) - 1):
-        filled = sum(column in row for row in rows)
-        if columns[column].text and 2 * filled > len(rows):
-            break
-        _raise_labels(rows, heights, column)
+def _body(rows: list[Row], heights: list[float], columns: list[Word]) -> list[Row]:
+    """Labels are words, or the numbers that come before the first full column of results."""
+    full = [i for i, column in enumerate(columns) if column.text and 2 * sum(i in row for row in rows) > len(rows)]
+    for i, column in enumerate(columns[:-1]):
+        if not column.text or i < min(full, default=len(columns)):
+            _raise_labels(rows, heights, i)
     return rows
 
 
 def rows_of(lines: list[Line]) -> list[list[Span]]:
     """`lines` are split into cells, and at least one has results."""
-    is_body = [has_results(line) for line in lines]
-    columns = _columns([a for a, b in zip(lines, is_body, strict=True) if b], [a for a in lines if not has_results(a)])
+    columns = _columns(lines)
     results = {i for i, column in enumerate(columns) if column.text}
-    rows, headings, body = list[Row](), list[Row](), list[Line]()
-    for line, in_body in zip(lines, is_body, strict=True):
-        row = _placed(line, columns)
+    runs: list[tuple[bool, list[Row], list[float]]] = []  # of headings, or of the body, with the rows' heights
+    for place, line in enumerate(lines):
+        row, was_body = _placed(line, columns), bool(runs) and runs[-1][0]
         over = [cell for i, (cell, width) in row.items() if results & set(range(i, i + width))]
         worded = [cell for cell in over if re.search(r"[^\W\d]", cell.text) or typeset.is_setting(cell.text)]
-        if in_body or (body and all(_ESTIMATE.search(cell.text) for cell in worded)):
-            rows, headings = rows + _headings(headings, columns), []
-            body.append(line)
+        is_body = has_results(line) or (was_body and all(_ESTIMATE.search(cell.text) for cell in worded))
+        if not runs or is_body != was_body:
+            runs.append((is_body, [], []))
+        _, rows, heights = runs[-1]
+        is_close = rows and (line[0].y - heights[-1] < 0.95 * line[0].size or _is_between(lines, place))
+        if is_close and not row.keys() & rows[-1].keys():
+            rows[-1] |= row
         else:
-            rows, body = rows + _body(body, columns), []
-            headings.append(row)
-    return [_spans(row, len(columns)) for row in [*rows, *_body(body, columns), *headings] if row]
+            rows.append(row)
+            heights.append(line[0].y)
+    done = (_body(rows, heights, columns) if body else _headings(rows, columns) for body, rows, heights in runs)
+    return [_spans(row, len(columns)) for rows in done for row in rows if row]
 
 
 def _spans(row: Row, width: int) -> list[Span]:

@@ -12,7 +12,7 @@ from censorcore.tables import typeset
 
 UNMAPPED = "\ue000"  # stands for a character whose font does not say what it is
 _SPACE, _SAME_LINE = 0.16, 0.45
-_ACCENTS = set("ˆ˜¯ˇ˘\u0302\u0303\u0304")
+_ACCENTS = set("ˆ˜¯ˇ˘´¨¸\u0302\u0303\u0304")
 
 
 class Word(NamedTuple):

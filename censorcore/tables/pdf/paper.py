@@ -5,6 +5,7 @@ import logging
 import re
 from collections import Counter
 from collections.abc import Iterator
+from itertools import pairwise
 
 from censorcore.errors import InputError
 from censorcore.tables import typeset
@@ -17,10 +18,11 @@ from censorcore.tables.surroundings import captioned
 
 Rows = list[list[Span]]
 _FAR = 3.2  # times the type's size: a wider gap ends a table, unless a full row follows it
+_SPACE = 0.45  # no gap between columns is so narrow
 _MOST_HEADINGS = 6  # lines
 _CONTINUED = re.compile(r"(?i)\W*(?:Table \S+ )?\W*cont(?:inued|inuation|\.|d|’d)[\w ]{0,25}\W*")
 _FIGURE = re.compile(r"(?i)fig(?:ure|ura|\.) ?\d")
-_NOTE = re.compile(r"Notes? ?: ")
+_NOTE = re.compile(r"Notes? ?: |[1-9]\d?(?:\.\d\d?)+\.? [A-Z][a-z]{2,}(?:\D|\d(?![.\d]))*$")  # or the title of a section
 _INSTEAD = "use the manuscript's LaTeX or Word file, or type the table into a text file"
 
 
@@ -74,12 +76,14 @@ def _gap(upper: Line, lower: Line) -> float:
 
 def _is_text(line: Line) -> bool:
     text = text_of(line)
-    if typeset.titled(text)[0] or _FIGURE.match(text) or _CONTINUED.fullmatch(text):
-        return True
-    if _NOTE.match(text):  # it ends its table, so the ticks of a figure below are no rows
+    if typeset.titled(text)[0] or _FIGURE.match(text) or _CONTINUED.fullmatch(text) or _NOTE.match(text):
         return True
     cells = cells_of(line)
-    return (is_prose(line) and sum(map(is_result, cells[1:])) < 2) or sum(w.text[-1] == "," for w in cells) > 3
+    widest = max(((after.left - word.right) / word.size for word, after in pairwise(line)), default=0)
+    if has_results(cells) and widest < _SPACE:  # a list of data
+        return True
+    is_row = sum(map(is_result, cells[1:])) > 1 and widest > 2 * _SPACE
+    return (is_prose(line) and not is_row) or sum(cell.text[-1] == "," for cell in cells) > 3
 
 
 def _extent(lines: list[Line], first: int, least: int) -> range:
@@ -110,7 +114,7 @@ def _extent(lines: list[Line], first: int, least: int) -> range:
 
 def _paragraphs(lines: list[Line]) -> Iterator[str]:
     """Lines keep their breaks, since a list of data may break within a number."""
-    gaps = [_gap(upper, lower) for upper, lower in zip(lines, lines[1:], strict=False)]
+    gaps = [_gap(upper, lower) for upper, lower in pairwise(lines)]
     usual, paragraph = sorted(gaps)[len(gaps) // 3] if gaps else 0, list[str]()
     for line, gap in zip(lines, [0, *gaps], strict=False):
         text, is_apart = text_of(line), gap > max(1.25 * min(usual, 2.4), 1.5)
