@@ -1,16 +1,15 @@
 """The check of a whole file: each of its tables, with what the rest of the paper says of it."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
 from censorcore.checking import draft, prose
 from censorcore.checking.cells import Cell, Finding, Findings
 from censorcore.checking.check import Check, by_the_numbers, check_table, command_for, drafted, laid_out
-from censorcore.checking.criteria import ALL_PENALTIES, LIKELIHOODS
+from censorcore.checking.criteria import ALL_PENALTIES, LIKELIHOODS, implied_size
 from censorcore.checking.data import read_data
 from censorcore.checking.layout import Layout
 from censorcore.checking.measures import MEASURES
@@ -120,15 +119,27 @@ class _Checker:
     def place(self, table: Table) -> int:
         return next((i for i, each in enumerate(self.tables) if each.number == table.number.split(",")[0]), 0)
 
-    def candidates(self, table: Table) -> Iterator[Reading]:
-        yield from [self.data] if self.data else []
-        yield from islice(prose.data_lists(self.tables, self.place(table)), MOST_LISTS)
+    def candidates(self, table: Table, layout: Layout) -> list[Reading]:
+        """A list of the size that the table's BICs imply comes first."""
+        size, lists = implied_size(layout.cells), prose.data_lists(self.tables, self.place(table))
+        return [*filter(None, [self.data]), *sorted(lists, key=lambda data: data.sample.n != size)[:MOST_LISTS]]
+
+    def refitted(self, table: Table, data: Reading) -> Check:
+        """A row that is no optimum matches no fit of ours, so the given formula is also tried on the paper's own."""
+        check = self.run(table, data)
+        unknown = {c.facts["model"] for c, found in check.findings.items() if "model" in c.facts and found.why}
+        label = prose.proposed_model(self.tables, {c.facts["model"] for c in check.findings if "model" in c.facts})
+        if self.settings.formula and not self.settings.model and label in unknown - self.settings.models.keys():
+            other = replace(self, settings=replace(self.settings, model=label)).run(table, data)
+            if _confirmation({c: found for c, found in other.findings.items() if c.facts.get("model") == label}):
+                return max(check, other, key=lambda each: len(_recomputed(each.findings, "our fit")[0]))
+        return check
 
     def of_fits(self, table: Table, layout: Layout) -> Part:
         """With the data that most of its numbers confirm. Data that none confirm accuse nothing."""
         checks, tried = [], 0
-        for data in [] if self.settings.structure else self.candidates(table):
-            check, tried = self.run(table, data), tried + 1
+        for data in [] if self.settings.structure else self.candidates(table, layout):
+            check, tried = self.refitted(table, data), tried + 1
             if confirmed := _confirmation(check.findings):
                 checks.append(check)
                 is_clear = 2 * confirmed > len(_recomputed(check.findings, "our fit")[0])

@@ -13,6 +13,7 @@ from censorcore.errors import InputError
 from censorcore.reading.reader import Reading
 
 LEAST_DATA = 8  # values in a list
+_ROW = 12  # a shorter list in a table with headings is rather a row of results
 _LONGEST = 400  # characters of a sentence that is quoted
 _VALUE = r"(?:\d+(?:\.\d+)?|\.\d+)(?:\^?[*+])?"
 _LIST = re.compile(rf"(?<![\w.^−-]){_VALUE}(?:(?:\s?[,;]\s{{0,3}}(?:and\s)?|\s{{1,3}}(?:and\s)?){_VALUE}(?!\w))+")
@@ -53,34 +54,33 @@ def _lists(text: str) -> Iterator[list[str]]:
         yield re.findall(_VALUE, listed)
 
 
-def _untitled(table: Table) -> list[list[str]]:
-    """A title is one text over several columns."""
-    top = table.rows[0]
-    return table.rows[1:] if len(top) > 3 and len(set(top) - {""}) == 1 else table.rows
-
-
 def is_data(table: Table) -> bool:
-    """Whether it holds nothing but numbers, apart from a title."""
-    cells = [cell for row in _untitled(table) for cell in row]
+    """Whether it holds nothing but numbers, apart from a title: one text over several columns."""
+    has_title = len(table.rows[0]) > 3 and len(set(table.rows[0]) - {""}) == 1
+    cells = [cell for row in table.rows[has_title:] for cell in row]
     return bool(cells) and all(re.fullmatch(rf"(?:{_VALUE}(?:[,;]?\s|[,;]|\.?$))*", cell) for cell in cells)
 
 
-def _values_of(table: Table) -> str:
-    """Those of the rows that hold nothing else, if nearly all rows are such."""
-    rows = [row for row in table.rows if all(re.fullmatch(rf"(?:{_VALUE},?)?", cell) for cell in row)]
-    return " ".join(filter(None, sum(rows, []))) if len(rows) >= max(2, len(table.rows) - 1) else ""
+def _data_in(table: Table) -> Iterator[str]:
+    """Each run of rows with nothing but numbers, beside a name that opens it."""
+    run: list[str] = []
+    for row in [*table.rows, ["", "end"]]:
+        is_named, is_worded = (bool(re.search(r"[^\W\d]", " ".join(cells))) for cells in (row[:1], row[1:]))
+        if is_named or is_worded:
+            yield " ".join(filter(None, run))
+            run = []
+        run += [] if is_worded else row[is_named:]
 
 
-def data_lists(tables: list[Table], place: int, signed: bool = False) -> Iterator[Reading]:
+def data_lists(tables: list[Table], place: int) -> Iterator[Reading]:
     """Each list of numbers in the paper, the nearest first. A star or a plus marks a right-censored time."""
-    by_distance = sorted(enumerate(tables), key=lambda pair: abs(pair[0] - place))
-    texts = [" ".join(filter(None, sum(_untitled(table), []))) for _, table in by_distance if is_data(table)]
-    # Data may also stand under headings, which then name no result.
-    texts += [_values_of(table) for _, table in by_distance if _OF_DATA.search(table.caption) and not is_data(table)]
-    earlier = [text for table in tables for text in [*table.before, "|", *table.after]]
-    seen = set()
+    near = [table for _, table in sorted(enumerate(tables), key=lambda pair: abs(pair[0] - place))]
+    texts = [text for table in near if is_data(table) for text in _data_in(table)]
     # A list may also run on over a page, or be set as several paragraphs.
-    for text in [*texts, *_paragraphs(tables, place), "\n".join(earlier)]:
+    whole = "\n".join(text for table in tables for text in [*table.before, "|", *table.after])
+    headed = [text for table in near if _OF_DATA.search(table.caption) for text in _data_in(table)]
+    seen = set()
+    for text in [*texts, *_paragraphs(tables, place), whole, *(text for text in headed if text.count(" ") > _ROW)]:
         for values in _lists(text):
             if len(values) < LEAST_DATA or (key := tuple(sorted(values))) in seen:
                 continue
@@ -89,11 +89,17 @@ def data_lists(tables: list[Table], place: int, signed: bool = False) -> Iterato
             if len({round(b[0] - a[0], 9) for a, b in zip(times, times[1:], strict=False)}) <= 2:
                 continue  # the ticks of an axis, or a numbering
             try:
-                sample = Sample([t for t, mark in times if not mark], [t for t, mark in times if mark], signed=signed)
+                sample = Sample([t for t, mark in times if not mark], [t for t, mark in times if mark])
             except InputError:
                 continue
             shown = f"{', '.join(values[:3])}, …, {values[-1]}"
             yield Reading(sample, (f"taken from the paper's list `{shown}`, which the table's numbers confirm",))
+
+
+def proposed_model(tables: list[Table], labels: set[str]) -> str:
+    """Of a comparison's labels, the one that the text uses most: a paper speaks most of its own model."""
+    text = " ".join(_paragraphs(tables, 0))
+    return max(sorted(labels), key=lambda label: len(re.findall(rf"\b{re.escape(label)}\b", text)), default="")
 
 
 def _sentences(text: str) -> list[str]:

@@ -87,6 +87,7 @@ def take_words(text: Text, meaning: Meaning, of_fits: bool, peers: frozenset[str
         "method" in peers and not re.search(r"(?i)statistic|criteri", text.left)
     ):  # then AD is an estimator, and no test of fit
         _take_methods(text, meaning)
+    text.left = re.sub(r"(?i)(?<=mean[ -]square)d", " ", text.left)  # no squared-error loss
     for name, pattern in words.LOSSES.items():
         for match in text.take(rf"(?:{pattern}) ?\( ?({NUMBER}) ?\)") if name != "squared" else ():
             meaning.add({"method": "bayes", "loss": f"{name}({match[1]})"})

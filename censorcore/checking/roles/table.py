@@ -1,10 +1,13 @@
 """The table of a file that is to be checked, as a rectangle of text."""
 
+import re
 from dataclasses import dataclass, field, replace
+from itertools import groupby
 from pathlib import Path
 
 from censorcore import validate
-from censorcore.checking.labels import matching
+from censorcore.checking.labels import bare, without_parameters
+from censorcore.checking.measures import MEASURES
 from censorcore.checking.settings import Settings
 from censorcore.errors import InputError
 from censorcore.reading.options import printable
@@ -86,12 +89,25 @@ def _listing(tables: list[Table]) -> str:
     return "".join(map(line, tables[:100]))
 
 
+def _models(table: Table) -> frozenset[str]:
+    """The names that open its rows of numbers."""
+    labels = (row[0] for row in table.rows if any(re.search(r"\d\.\d", text) for text in row[1:]))
+    return frozenset(bare(without_parameters(label)[0]) for label in labels if label[:1].isalpha())
+
+
+def _comparisons(tables: list[Table]) -> list[Table]:
+    """Of tables that list the same models. The estimates often stand in one, and the criteria in the next."""
+    criteria = "|".join(MEASURES[name].labels for name in ("AIC", "BIC", "K-S", "W*"))
+    kinds = [any(re.fullmatch(criteria, bare(text), re.I) for row in each.rows[:3] for text in row) for each in tables]
+    if len(_models(tables[0])) < 2 or kinds != [kinds[0], not kinds[0]] * (len(tables) // 2):
+        return tables
+    return [_joined(tables[i : i + 2]) for i in range(0, len(tables), 2)]
+
+
 def chosen(tables: list[Table], settings: Settings) -> list[Table]:
     """The tables to check. Those that --number names together are joined into one."""
     if not settings.number:
-        # Estimates and criteria often stand in two tables. They are one comparison if each lists the same models.
-        first = [{matching(row[0], settings.models) for row in table.rows} - {None} for table in tables]
-        return [_joined(tables)] if len(tables) == 2 and first[0] and first[0] == first[1] else tables
+        return [each for _, alike in groupby(tables, _models) for each in _comparisons(list(alike))]
     named = []
     for wanted in dict.fromkeys(part.strip() for part in settings.number.split(",")):
         found = [table for table in tables if wanted == table.number or wanted in table.names]

@@ -1,7 +1,7 @@
 """From the lines of one table to its cells. The rows of numbers fix the columns, and the rest is placed over them."""
 
 import re
-from itertools import pairwise, takewhile
+from itertools import groupby, pairwise, takewhile
 
 from censorcore.tables import typeset
 from censorcore.tables.pdf.lines import Line, Word
@@ -17,9 +17,9 @@ _WHOLE, _LEAST_WHOLE = re.compile(r"[-−]?[0-9]{1,9}"), 4
 Row = dict[int, tuple[Word, int]]  # by its first column, each cell and the number of columns that it covers
 
 
-def _joined(first: Word, second: Word) -> Word:
+def _joined(first: Word, second: Word, space: str = " ") -> Word:
     parts = (*(first.parts or [first]), second)
-    return first._replace(text=f"{first.text} {second.text}", right=max(first.right, second.right), parts=parts)
+    return first._replace(text=first.text + space + second.text, right=max(first.right, second.right), parts=parts)
 
 
 def cells_of(line: Line) -> Line:
@@ -69,15 +69,16 @@ def _under(cell: Word, columns: list[Word]) -> list[int]:
     return [i for i, length in enumerate(shared) if length > max(least, 0)]
 
 
-def _is_between(lines: list[Line], i: int) -> bool:
-    """Whether it has no row of its own, as a cell has none that is centred on two."""
-    if not 0 < i < len(lines) - 1:
-        return False
-    steps = [b[0].y - a[0].y for a, b in pairwise(lines) if has_results(a) and has_results(b)]
-    return lines[i + 1][0].y - lines[i - 1][0].y < max(1.5 * min(steps, default=0), 1.9 * lines[i][0].size)
+def _host(lines: list[Line], i: int) -> int:
+    """The line whose row it belongs to. A cell that is centred on two rows, or has two lines, stands between rows."""
+    full, (_, _, _, y, size, *_) = [line[0].y for line in lines if has_results(line)], lines[i][0]
+    step = min([2.5 * size, *(b - a for a, b in pairwise(full))])
+    gaps = {k: round(abs(lines[k][0].y - y)) for k in (i - 1, i + 1) if 0 <= k < len(lines)}
+    near = [k for k in gaps if gaps[k] < max(0.85 * size, 0.6 * step) and len(lines[k]) > len(lines[i])]
+    return min(near, key=gaps.__getitem__, default=i)
 
 
-def _columns(lines: list[Line]) -> list[Word]:
+def _columns(lines: list[Line], hosts: list[int]) -> list[Word]:
     """The extent of each. Its text is "results" if most of its cells are."""
     body, columns = [line for line in lines if has_results(line)], list[Word]()
     for cell in (cell for line in sorted(body, key=len, reverse=True) for cell in line):
@@ -88,9 +89,9 @@ def _columns(lines: list[Line]) -> list[Word]:
             columns[under[0]] = old._replace(left=min(old.left, cell.left), right=max(old.right, cell.right))
     left = min(column.left for column in columns)
     # Some labels stand only beside the rows, or between two of them.
-    for i, line in sorted(enumerate(lines), key=lambda pair: not _is_between(lines, pair[0])):
-        is_label = _is_between(lines, i) and lines.index(body[0]) < i
-        columns += [cell for cell in line if (is_label or cell.right < left) and not _under(cell, columns)]
+    for i, host in sorted(enumerate(hosts), key=lambda pair: pair[0] == pair[1]):
+        is_label = host != i and has_results(lines[host])
+        columns += [cell for cell in lines[i] if (is_label or cell.right < left) and not _under(cell, columns)]
     columns.sort(key=lambda column: column.left)
     held = [[is_result(cell) for line in body for cell in line if _under(cell, [column])] for column in columns]
     return [c._replace(text="results" if 2 * sum(h) > len(h) else "") for c, h in zip(columns, held, strict=True)]
@@ -177,36 +178,54 @@ def _raise_labels(rows: list[Row], heights: list[float], column: int) -> None:
         rows[i][column] = cell if starts else cell._replace(text=cell.text + typeset.unknown("rows unclear")), width
 
 
+def _unwrap_names(rows: list[Row], last: int) -> None:
+    """A name runs on into a row that is itself the rest of the one above, unless it recurs there, as "SE" does."""
+    rests = [i for i, row in enumerate(rows) if i and 0 in row and last not in row and 0 in rows[i - 1]]
+    texts = [rows[i][0][0].text for i in rests]
+    for i, text in reversed(list(zip(rests, texts, strict=True))):
+        is_rest = len(rows[i]) > 1 and texts.count(text) == 1 and re.search(r"[a-z]{4}", text)
+        if (is_rest and last in rows[i - 1]) or re.match(r"[a-z]{3}|\([^\W\d]", text):
+            rows[i - 1][0] = _joined(rows[i - 1][0][0], rows[i].pop(0)[0]), rows[i - 1][0][1]
+
+
 def _body(rows: list[Row], heights: list[float], columns: list[Word]) -> list[Row]:
     """Labels are words, or the numbers that come before the first full column of results."""
     full = [i for i, column in enumerate(columns) if column.text and 2 * sum(i in row for row in rows) > len(rows)]
+    _unwrap_names(rows, len(columns) - 1)
     for i, column in enumerate(columns[:-1]):
         if not column.text or i < min(full, default=len(columns)):
             _raise_labels(rows, heights, i)
     return rows
 
 
+def _rows(lines: list[Line], hosts: list[int], columns: list[Word]) -> dict[int, Row]:
+    """By the lines that have rows of their own."""
+    rows: dict[int, Row] = {}
+    for line, host in zip(lines, hosts, strict=True):
+        row = rows.setdefault(hosts[host], {})
+        for i, (cell, width) in _placed(line, columns).items():
+            if i in row:
+                cell = _joined(row[i][0], cell, "\n")._replace(y=(row[i][0].y + cell.y) / 2)
+            row[i] = cell, width
+    return rows
+
+
 def rows_of(lines: list[Line]) -> list[list[Span]]:
     """`lines` are split into cells, and at least one has results."""
-    columns = _columns(lines)
-    results = {i for i, column in enumerate(columns) if column.text}
-    runs: list[tuple[bool, list[Row], list[float]]] = []  # of headings, or of the body, with the rows' heights
-    for place, line in enumerate(lines):
-        row, was_body = _placed(line, columns), bool(runs) and runs[-1][0]
+    hosts = [_host(lines, i) for i in range(len(lines))]
+    columns = _columns(lines, hosts)
+    results, rows = {i for i, column in enumerate(columns) if column.text}, _rows(lines, hosts, columns)
+    in_body, is_body = dict[int, bool](), False
+    for place, row in rows.items():
         over = [cell for i, (cell, width) in row.items() if results & set(range(i, i + width))]
         worded = [cell for cell in over if re.search(r"[^\W\d]", cell.text) or typeset.is_setting(cell.text)]
-        is_body = has_results(line) or (was_body and all(_ESTIMATE.search(cell.text) for cell in worded))
-        if not runs or is_body != was_body:
-            runs.append((is_body, [], []))
-        _, rows, heights = runs[-1]
-        is_close = rows and (line[0].y - heights[-1] < 0.95 * line[0].size or _is_between(lines, place))
-        if is_close and not row.keys() & rows[-1].keys():
-            rows[-1] |= row
-        else:
-            rows.append(row)
-            heights.append(line[0].y)
-    done = (_body(rows, heights, columns) if body else _headings(rows, columns) for body, rows, heights in runs)
-    return [_spans(row, len(columns)) for rows in done for row in rows if row]
+        is_body = has_results(lines[place]) or (is_body and all(_ESTIMATE.search(cell.text) for cell in worded))
+        in_body[place] = is_body
+    done: list[Row] = []
+    for is_body, places in groupby(rows, in_body.__getitem__):
+        run = {lines[place][0].y: rows[place] for place in places}
+        done += _body([*run.values()], [*run], columns) if is_body else _headings([*run.values()], columns)
+    return [_spans(row, len(columns)) for row in done if row]
 
 
 def _spans(row: Row, width: int) -> list[Span]:

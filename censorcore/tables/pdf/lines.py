@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from censorcore.records import Record
 from censorcore.tables import typeset
+from censorcore.tables.symbol_font import from_symbol_font
 
 UNMAPPED = "\ue000"  # stands for a character whose font does not say what it is
 _SPACE, _SAME_LINE = 0.16, 0.45
@@ -59,6 +60,8 @@ def _upright(char: Record) -> tuple[int, Word]:
         (-char["y1"], -char["y0"], -x, char["width"]),
     ][round(turns) % 4]
     text = re.sub(r"\(cid:\d+\)|[\0-\10\16-\37\ufffd]", UNMAPPED, char["text"])
+    if "SYMBOL" in char["fontname"].upper() and "\uf000" < text:  # as Word and MathType write Greek and signs
+        text = from_symbol_font(text)
     if "CMEX" in char["fontname"].upper() and re.fullmatch(r"[b-g]|\(cid:(9[89]|10[0-3])\)", char["text"]):
         text = "ˆ"  # TeX's wide hats and tildes
     return round(turns) % 4, Word(text, left, right, down, size, char["fontname"])
