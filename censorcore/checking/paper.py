@@ -127,9 +127,10 @@ class _Checker:
     def refitted(self, table: Table, data: Reading) -> Check:
         """A row that is no optimum matches no fit of ours, so the given formula is also tried on the paper's own."""
         check = self.run(table, data)
-        unknown = {c.facts["model"] for c, found in check.findings.items() if "model" in c.facts and found.why}
-        label = prose.proposed_model(self.tables, {c.facts["model"] for c in check.findings if "model" in c.facts})
-        if self.settings.formula and not self.settings.model and label in unknown - self.settings.models.keys():
+        models = {cell.facts["model"] for cell in check.findings if "model" in cell.facts}
+        label = prose.proposed_model(self.tables, models)
+        known = {cell.facts.get("model") for cell in _recomputed(check.findings, "our fit")[0]}
+        if self.settings.formula and not self.settings.model and len(models) > 1 and label not in known:
             other = replace(self, settings=replace(self.settings, model=label)).run(table, data)
             if _confirmation({c: found for c, found in other.findings.items() if c.facts.get("model") == label}):
                 return max(check, other, key=lambda each: len(_recomputed(each.findings, "our fit")[0]))
@@ -198,7 +199,7 @@ class _Checker:
         """Data that are given for one table are believed."""
         layout = laid_out(table, self.without_data)
         if alone and self.data:
-            return Part(table, self.run(table, self.data))
+            return Part(table, self.refitted(table, self.data))
         if not alone and prose.is_data(table):
             return Part(table, None, "it holds data, and no results")
         return self.of_a_study(table, layout, alone) if _is_study(layout) else self.of_fits(table, layout)

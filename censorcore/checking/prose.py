@@ -19,8 +19,8 @@ _VALUE = r"(?:\d+(?:\.\d+)?|\.\d+)(?:\^?[*+])?"
 _LIST = re.compile(rf"(?<![\w.^−-]){_VALUE}(?:(?:\s?[,;]\s{{0,3}}(?:and\s)?|\s{{1,3}}(?:and\s)?){_VALUE}(?!\w))+")
 _COUNT = r"(?<![\d.,^])(\d{1,3}(?:[, ] ?000)+|\d{3,7})(?!\.?\d)"
 _REPLICATIONS = re.compile(
-    rf"(?i){_COUNT} (?:\w+ ){{0,2}}?(?:replica|repetitions|simulations|runs|(?:random )?samples|data ?sets|times)"
-    rf"|(?:replications|repetitions|replicates)\b[^.\d]{{0,25}}{_COUNT}"
+    rf"(?i){_COUNT} (?:\w+ ){{0,3}}?(?:replica|repetitions|simulations|runs|iterations|trials|samples|data ?sets|times)"
+    rf"|(?:(?:replications|repetitions|replicates)\b[^.\d]{{0,25}}|(?-i:\b[MRB]) ?= ?){_COUNT}"
 )
 _LAW = re.compile(r"(\w+) ?[~∼] ?((?i:gamma|uniform|normal) ?\([^()]*\)|1 ?/ ?\1\b)")
 _OF_DATA = re.compile(r"(?i)\bdata|\btimes\b")

@@ -64,6 +64,10 @@ def _evidence(row: list[_Printed], values: list[Value]) -> tuple[int, float]:
     return len(used), total
 
 
+def _name(label: str) -> str:
+    return without_parameters(" ".join(label.split()))[0]
+
+
 def _groupings(rows: list[list[str]], comma: bool) -> Iterator[dict[str, list[_Printed]]]:
     """The numerals by label, for each column or row that may name the models. A blank label continues the last."""
     for lines in (rows, [list(column) for column in zip(*rows, strict=True)]):
@@ -71,7 +75,7 @@ def _groupings(rows: list[list[str]], comma: bool) -> Iterator[dict[str, list[_P
         for place in range(min(_MOST_LABELS, len(lines[0]))):
             groups, label, headings = dict[str, list[_Printed]](), "", [""] * len(lines[0])
             for line, printed in zip(lines, numerals, strict=True):
-                label = label if not line[place] else "" if printed[place] else " ".join(line[place].split())
+                label = label if not line[place] else "" if printed[place] else _name(line[place])
                 for j, text in enumerate(line):
                     if not printed[j] and not is_absent(text):
                         headings[j] = text

@@ -56,6 +56,8 @@ def take_symbols(text: Text, meaning: Meaning, known: set[str]) -> None:
     found = text.take(rf"(?<![-.])(?:(?-i:{names})|(?:{GREEK})\d{{0,2}})(?:hat)?(?!-[sv]|\.[ed]|\*)")
     symbols = [match[0].removesuffix("hat") for match in found]
     meaning.parameters = list(dict.fromkeys(s if s in known else s.lower() for s in symbols))
+    if symbols and not known & {"shape", "scale", "location", "rate"}:
+        text.take("shape|scale|location|rate")  # as in "Shape (α)"
 
 
 def _take_designs(text: Text, meaning: Meaning) -> None:

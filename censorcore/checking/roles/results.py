@@ -91,9 +91,8 @@ class Results:
             if is_absent(text := columns.beside[j][line]):
                 continue
             parts = text.split("\n")
-            text = (
-                parts[storey * len(parts) // storeys] if storeys > 1 and storeys % len(parts) == 0 else " ".join(parts)
-            )
+            is_split = storeys > 1 and storeys % len(parts) == 0 and self.lexicon.key(columns.names[j]) != "model"
+            text = parts[storey * len(parts) // storeys] if is_split else " ".join(parts)
             if (j, text) not in self.meanings:
                 self.meanings[j, text] = columns.of_row(j, text)
             labels.append((("column", j), self.meanings[j, text]))
@@ -150,6 +149,8 @@ class Results:
         if named is None:
             return []
         default = self.default.measures or self.caption.measures
+        if not named and count == 2 and any("interval" in meaning.facts for meaning in meanings):
+            return ["interval"]
         vague = named == ["mean"] and not self.lexicon.of_fits and not any(each.described for each in meanings)
         if not named or (vague and default and all(re.match(r"(?i)estimat", m.text) for m in meanings if m.measures)):
             estimates = any(
@@ -182,6 +183,12 @@ class Results:
             return [parts[spanned.index(place)]]
         return named
 
+    def _has_errors_beneath(self, named: list[str]) -> bool:
+        """If a table of fits speaks of standard errors, and no column holds only estimates or only errors."""
+        headed = {name for labels in self.over.values() for _, each in labels for name in each.measures}
+        said = "SE" in [*self.caption.named, *named]
+        return self.lexicon.of_fits and said and named in (["mean"], ["SE"]) and headed & {"mean", "SE"} <= {*named}
+
     def _of_group(self, group: list[Placed], place: int) -> list[Result]:
         line, first = group[0]
         storeys = len(self.frame.rows[line][place].split("\n"))
@@ -190,9 +197,10 @@ class Results:
         if first.name:
             labels.append((("cell", 0), self.lexicon.read(first.name)))
         numerals = [placed.numeral for placed in group]
-        measures = stacks.assign(
-            numerals, self._measures(labels, place, len(group)), self.caption, self.lexicon.of_fits
-        )
+        named = self._measures(labels, place, len(group))
+        if [placed.line for placed in group] == [line, line + 1] and self._has_errors_beneath(named):
+            named = ["mean", "SE"]
+        measures = stacks.assign(numerals, named, self.caption, self.lexicon.of_fits)
         column = " ".join(" ".join(m.text.split()) for _, m in self.columns.over[place])
         return [
             Result(line, place, numeral, row, column, labels, self.caption, measure)

@@ -1,6 +1,7 @@
 """From the lines of one table to its cells. The rows of numbers fix the columns, and the rest is placed over them."""
 
 import re
+from functools import reduce
 from itertools import groupby, pairwise, takewhile
 
 from censorcore.tables import typeset
@@ -22,6 +23,14 @@ def _joined(first: Word, second: Word, space: str = " ") -> Word:
     return first._replace(text=first.text + space + second.text, right=max(first.right, second.right), parts=parts)
 
 
+def _repeats(cell: Word) -> list[Word]:
+    """Headings that run together, as "Set I Set II" do, begin alike."""
+    starts = [i for i, word in enumerate(cell.parts) if word.text == cell.parts[0].text]
+    if len(starts) < 2 or not cell.text.lstrip("(")[0].isalpha() or len(cell.parts) < len(starts) * starts[1] - 1:
+        return [cell]
+    return [reduce(_joined, cell.parts[start:end]) for start, end in pairwise([*starts, len(cell.parts)])]
+
+
 def cells_of(line: Line) -> Line:
     """A cell may hold spaces, as "0.12 (0.03)" does, but two bare numbers are two cells."""
     cells = line[:1]
@@ -33,7 +42,7 @@ def cells_of(line: Line) -> Line:
             cells[-1] = _joined(cells[-1], word)
         else:
             cells.append(word)
-    return cells
+    return [part for cell in cells for part in _repeats(cell)]
 
 
 def is_result(cell: Word) -> bool:
@@ -113,8 +122,8 @@ def _placed(cells: Line, columns: list[Word]) -> Row:
 
 def _spread(row: Row, free: set[int], columns: list[Word]) -> Row:
     """Each heading grows over the `free` columns on which it is centred, or else from its left end to the next."""
-    row = dict(row)
-    for most in range(2, len(columns) + 1):
+    row, flush = dict(row), all(abs(cell.left - columns[i].left) < cell.size / 10 for i, (cell, _) in row.items())
+    for most in range(2, 0 if flush and len(row) > 1 else len(columns) + 1):
         for first, (cell, width) in list(row.items()):
             others = {i + step for i, (_, w) in row.items() if i != first for step in range(w)}
             for start in range(max(0, first + width - most), first + 1) if width < most else ():
