@@ -130,8 +130,9 @@ class _Checker:
         models = {cell.facts["model"] for cell in check.findings if "model" in cell.facts}
         label = prose.proposed_model(self.tables, models)
         known = {cell.facts.get("model") for cell in _recomputed(check.findings, "our fit")[0]}
-        if self.settings.formula and not self.settings.model and len(models) > 1 and label not in known:
-            other = replace(self, settings=replace(self.settings, model=label)).run(table, data)
+        flags = self.settings
+        if flags.formula and not (flags.model or flags.models) and len(models) > 1 and label not in known:
+            other = replace(self, settings=replace(flags, models={label: flags.given})).run(table, data)
             if _confirmation({c: found for c, found in other.findings.items() if c.facts.get("model") == label}):
                 return max(check, other, key=lambda each: len(_recomputed(each.findings, "our fit")[0]))
         return check

@@ -6,7 +6,6 @@ from statistics import median
 
 from censorcore import families
 from censorcore.checking.labels import is_symbol, matching, spelled, without_parameters
-from censorcore.checking.measures import MEASURES
 from censorcore.checking.numerals import decimals, is_absent
 from censorcore.checking.roles.frame import Frame, Section
 from censorcore.checking.roles.meaning import Meaning
@@ -121,16 +120,12 @@ class Columns:
         models = self.lexicon.settings.models
         return sum(bool(matching(text, models)) or (len(text) > 5 and _is_family(text)) for text in set(texts))
 
-    def _like_models(self, place: int) -> bool:
-        """Beside columns of criteria, even W or LL is a model's name."""
-        lexicon = self.lexicon
-        meanings = [lexicon.read(text) for text in set(self._texts(place))]
-        if lexicon.keys(self.names[place]) or any("method" in each.facts and not each.unknown for each in meanings):
-            return False
-        headed = [name for heads in self.heads for head in heads for name in lexicon.read(head).measures]
-        criteria = any(MEASURES[name].of == "model" for name in headed)
-        strange = [each for each in meanings if each.unknown or (criteria and re.match(r"[A-Z]", each.text))]
-        return 2 * len(strange) > len(meanings)
+    def _are_names(self, place: int) -> bool:
+        """Whether most of its labels mean nothing else. A capital or two, such as W or LL, may be anything."""
+        meanings = [self.lexicon.read(text) for text in set(self._texts(place))]
+        strange = [each for each in meanings if each.unknown or re.fullmatch(r"[A-Z]{1,2}", each.text)]
+        has_methods = any("method" in each.facts and not each.unknown for each in meanings)
+        return 2 * len(strange) > len(meanings) and not (has_methods or self.lexicon.keys(self.names[place]))
 
     def _find_models(self) -> bool:
         """In a table of fits the models' column may have any heading, or none."""
@@ -141,7 +136,7 @@ class Columns:
             return False
         worded = [j for j in self.labels if not self._is_numeric(j) and lexicon.key(self.names[j]) != "name"]
         known = [j for j in worded if 2 * self._known_models(self._texts(j)) >= len(set(self._texts(j)))]
-        known += [j for j in worded if self._like_models(j) and (len(set(self._texts(j))) > 1 or len(worded) == 1)]
+        known += [j for j in worded if self._are_names(j) and (len(set(self._texts(j))) > 1 or len(worded) == 1)]
         if known:
             self.names[known[0]] = "Model"
         return bool(known)

@@ -73,16 +73,6 @@ def find_names(entries: list[Entry]) -> list[str]:
     return list(dict.fromkeys(names))
 
 
-def find_models(entries: list[Entry]) -> None:
-    """In a table of fits with no model named, the one label that is not understood names them."""
-    slots = {doubt.slot for entry in entries if entry.cell.measure for doubt in entry.doubts}
-    if len(slots) != 1 or any("model" in entry.cell.facts for entry in entries):
-        return
-    if all(len(entry.doubts) == 1 and not entry.doubts[0].asks for entry in entries if entry.cell.measure):
-        for entry in (entry for entry in entries if entry.cell.measure):
-            entry.cell.facts["model"] = entry.doubts.pop().words
-
-
 def _question(doubt: Doubt, of_method: bool) -> tuple[str, str, str]:
     """The key, the section and a likely entry. A column of numbers is asked for once, by its heading."""
     if doubt.asks == "removals":

@@ -104,8 +104,6 @@ def read_layout(table: Table, settings: Settings) -> Layout:
         layout.assumed.append(
             f"These labels are only names, and change nothing: {first_few([*map(quoted, found)], 8)}."
         )
-    if lexicon.of_fits:
-        names.find_models(entries)
     names.stop_the_rest(entries, layout)
     names.part_twins(entries, layout, lexicon.of_fits)
     if unused := [quoted(key) for key in settings.labels if key not in lexicon.used]:

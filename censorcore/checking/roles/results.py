@@ -92,6 +92,7 @@ class Results:
                 continue
             parts = text.split("\n")
             is_split = storeys > 1 and storeys % len(parts) == 0 and self.lexicon.key(columns.names[j]) != "model"
+            is_split |= self.lexicon.of_fits and self.lexicon.read(parts[-1]).measures == ["SE"]  # but one AIC
             text = parts[storey * len(parts) // storeys] if is_split else " ".join(parts)
             if (j, text) not in self.meanings:
                 self.meanings[j, text] = columns.of_row(j, text)
@@ -221,27 +222,17 @@ class Results:
 
     def _in_a_name(self, line: int, place: int) -> list[Result]:
         """Estimates within a model's label, as in "q-Weibull (q = 1.41)"."""
-        text, models = self.frame.rows[line][place], self.lexicon.settings.models
-        inside = re.fullmatch(r"(.+?)\s*\((.*=.*)\)", text)
+        text = self.frame.rows[line][place]
+        inside = re.fullmatch(r".+?\((.*=.*)\)", text)
         if not inside or self.frame.is_copy(line, place) or self.lexicon.key(self.columns.names[place]) != "model":
             return []
-        model = self.lexicon.model(text)
-        symbols = re.findall(r"\w+", spelled(models.get(model.facts["model"], "")))
-        numerals = [n for n in read_cell(inside[2], self.lexicon.comma).numerals if not n.bracket]
-        return [
-            Result(
-                line,
-                place,
-                n,
-                text,
-                n.name,
-                [(("column", place), model), (("cell", 0), self.lexicon.read(n.name))],
-                self.caption,
-                "mean",
-            )
-            for n in numerals
-            if spelled(n.name) in symbols
-        ]
+        model, found = self.lexicon.model(text), []
+        symbols = re.findall(r"\w+", spelled(self.lexicon.settings.models.get(model.facts["model"], "")))
+        for numeral in read_cell(inside[1], self.lexicon.comma).numerals:
+            if spelled(numeral.name) in symbols and not numeral.bracket:
+                labels = [(("column", place), model), (("cell", 0), self.lexicon.read(numeral.name))]
+                found.append(Result(line, place, numeral, text, numeral.name, labels, self.caption, "mean"))
+        return found
 
     def all(self) -> list[Result]:
         found = []

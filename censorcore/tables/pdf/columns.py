@@ -12,7 +12,7 @@ _NUMERAL = r"[-−–+<>]? ?(?:\d[\d.,]*|\.\d+)(?: ?[eE][-−–+]?\d+| ?[×x] ?
 _NUMBER = re.compile(rf"(?:⟦symbol⟧)?[(\[]?{_NUMERAL}[)\]%*]*(?:\^\S+)?")
 _RESULT = re.compile(r"(?:⟦symbol⟧|\S{1,12} ?= ?)?[-−–+<>(\[ ]*(?:\d*\.\d|\d+,\d+(?![,\d])|\d[eE][-−]\d)")
 _ESTIMATE = re.compile(r"= ?[-−–]? ?\d*\.\d{3}")  # a true value has fewer digits
-_APART = 0.55  # of the type's size: a wider gap is no space between words
+_APART = 0.5  # of the type's size: a wider gap is no space between words
 _WHOLE, _LEAST_WHOLE = re.compile(r"[-−]?[0-9]{1,9}"), 4
 
 Row = dict[int, tuple[Word, int]]  # by its first column, each cell and the number of columns that it covers
@@ -83,8 +83,8 @@ def _host(lines: list[Line], i: int) -> int:
     full, (_, _, _, y, size, *_) = [line[0].y for line in lines if has_results(line)], lines[i][0]
     step = min([2.5 * size, *(b - a for a, b in pairwise(full))])
     gaps = {k: round(abs(lines[k][0].y - y)) for k in (i - 1, i + 1) if 0 <= k < len(lines)}
-    near = [k for k in gaps if gaps[k] < max(0.85 * size, 0.6 * step) and len(lines[k]) > len(lines[i])]
-    return min(near, key=gaps.__getitem__, default=i)
+    near = [k for k in gaps if gaps[k] < max(0.85 * size, 0.6 * step) and (len(lines[k]), i) > (len(lines[i]), k)]
+    return _host(lines, min(near, key=gaps.__getitem__)) if near else i
 
 
 def _columns(lines: list[Line], hosts: list[int]) -> list[Word]:
@@ -177,11 +177,11 @@ def _raise_labels(rows: list[Row], heights: list[float], column: int) -> None:
         starts.append(full[start])
         end = 2 * rows[i][column][0].y - heights[full[start]]
         start = 1 + min(range(start, len(full)), key=lambda k: abs(heights[full[k]] - end))
-    if len(starts) < len(labels) or start < len(full):
-        size, rest = divmod(len(full), len(labels))
-        starts = full[::size] if size and not rest else []
-        if not all(a <= i < b for a, i, b in zip(starts, labels, [*starts[1:], len(rows)], strict=False)):
-            starts = []
+    size, rest = divmod(len(full), len(labels))
+    even = full[::size] if size and not rest else []
+    offsets = {i - first for first, i in zip(even, labels, strict=False)}
+    if len(starts) < len(labels) or start < len(full) or len(offsets) == 1:
+        starts = even if offsets <= set(range(size)) else []
     cells = [rows[i].pop(column) for i in labels]
     for i, (cell, width) in zip(starts or labels, cells, strict=True):
         rows[i][column] = cell if starts else cell._replace(text=cell.text + typeset.unknown("rows unclear")), width
@@ -211,7 +211,7 @@ def _rows(lines: list[Line], hosts: list[int], columns: list[Word]) -> dict[int,
     """By the lines that have rows of their own."""
     rows: dict[int, Row] = {}
     for line, host in zip(lines, hosts, strict=True):
-        row = rows.setdefault(hosts[host], {})
+        row = rows.setdefault(host, {})
         for i, (cell, width) in _placed(line, columns).items():
             if i in row:
                 cell = _joined(row[i][0], cell, "\n")._replace(y=(row[i][0].y + cell.y) / 2)

@@ -5,6 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable
 from itertools import groupby, pairwise
+from statistics import median
 from typing import NamedTuple
 
 from censorcore.records import Record
@@ -39,9 +40,10 @@ def text_of(line: Iterable[Word]) -> str:
 
 def is_prose(line: Line) -> bool:
     """Whether several ordinary words follow each other at ordinary spaces."""
-    run = 0
-    for before, word in pairwise(line):
-        run = 0 if word.left - before.right > 0.9 * word.size else run + bool(re.match(r"[^\W\dA-Z_]{2}", word.text))
+    gaps = [(word.left - before.right) / word.size for before, word in pairwise(line)]
+    run, widest = 0, min(0.9, 1.6 * median(gaps or [0]))
+    for gap, word in zip(gaps, line[1:], strict=True):
+        run = 0 if gap > widest else run + bool(re.match(r"[^\W\dA-Z_]{2}", word.text))
         if run >= 4:
             return True
     return False
