@@ -106,16 +106,10 @@ def _sentences(text: str) -> list[str]:
     return re.split(r"(?<=\S\.) (?=[A-Z])", " ".join(text.split()))
 
 
-def _around(sentence: str, start: int, end: int) -> str:
-    """With a few whole words on each side."""
-    before, after = sentence[:start].split(" ")[-7:], sentence[end:].split(" ")[:5]
-    return " ".join(before) + sentence[start:end] + " ".join(after)
-
-
 def replications(tables: list[Table], place: int) -> Said | None:
     """If the text gives several counts, the least, which allows the paper the most Monte Carlo error."""
     said = [
-        Said(re.sub(r"\D", "", found[1] or found[2]), _around(sentence, *found.span()))
+        Said(re.sub(r"\D", "", found[1] or found[2]), sentence[:_LONGEST])
         for text in filter(_OF_A_STUDY.search, _paragraphs(tables, place))
         for sentence in _sentences(text)
         for found in _REPLICATIONS.finditer(sentence)

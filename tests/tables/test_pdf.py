@@ -93,3 +93,41 @@ def test_what_cannot_be_read_says_why(read, tmp_path, monkeypatch):
 def test_a_named_estimate_alone_on_its_line_is_no_heading(read):
     rows = ["Model|Estimates|AIC", "A|a=1.2345|", "|b=2.3456|101.25", "B|a=3.4567|", "|b=4.5678|103.75"]
     assert read([(50, 100, "Table 1. Fits"), *table(rows)]) == {"1": ("Fits", [row.split("|") for row in rows])}
+
+
+def test_a_label_on_the_second_of_four_rows_covers_all_four(read):
+    body = [
+        f"{name}|{n}|0.1{n}|0.2{n}" for symbol in "ab" for name, n in zip(["", symbol, "", ""], "2468", strict=True)
+    ]
+    rows = read([(50, 100, "Table 1. Blocks"), *table(["|n|Bias|MSE", *body])])["1"][1]
+    assert [row[0] for row in rows[1:]] == ["a", "", "", "", "b", "", "", ""]
+
+
+def test_labels_between_two_rows_have_a_column_of_their_own(read):
+    page = [(50, 100, "Table 1. Inner"), *table(["Case|n||MSE", "I||a|0.11", "||b|0.12", "II||a|0.13", "||b|0.14"])]
+    rows = read([*page, (110, 139.5, "20"), (110, 165.5, "50")])["1"][1]
+    assert rows[1::2] == [["I", "20", "a", "0.11"], ["II", "50", "a", "0.13"]]
+
+
+def test_a_name_that_runs_over_two_rows_is_one_name(read):
+    rows = ["Model|Estimates|AIC", "Inverse|1.234|101.25", "Weibull|2.345|", "Lindley|3.456|103.75"]
+    cells = read([(50, 100, "Table 1. Fits"), *table(rows)])["1"][1]
+    assert [row[0] for row in cells[1:]] == ["Inverse Weibull", "", "Lindley"]
+
+
+def test_headings_that_run_together_are_parted(read):
+    page = [(50, 80, "Table 1. Sets"), (110, 107, "Scenario number one (small) Scenario number two (large)")]
+    rows = read([*page, *table(["n|Bias|MSE|Bias|MSE", "20|0.11|0.12|0.13|0.14", "50|0.21|0.22|0.23|0.24"], width=65)])
+    assert rows["1"][1][0] == ["", "Scenario number one (small)", "", "Scenario number two (large)", ""]
+
+
+def test_a_list_of_data_and_the_title_of_a_section_are_no_rows(read):
+    data = lines(["the times that were seen are these: 1.5 2.5 0.7", "3.1 4.2 0.9 1.1 2.8 5.5"], y=60)
+    assert read([*data, (50, 100, "Table 1. Real"), *table(ROWS), (50, 185, "4.2"), (75, 185, "Conclusion")]) == {
+        "1": ("Real", CELLS)
+    }
+
+
+def test_the_symbol_font_gives_greek():
+    char = {"x0": 0, "x1": 5, "y0": 0, "y1": 10, "height": 10, "width": 5, "matrix": (1, 0, 0, 1, 0, 0)}
+    assert columns_of([char | {"text": "\uf071", "fontname": "ABC+SymbolMT"}])[0][0][0].text == "θ"

@@ -183,7 +183,7 @@ def _is_near(numeral: Numeral, ours: Value) -> bool:
 def _may_be_a_model(label: str, lexicon: Lexicon) -> bool:
     """Unless it is understood as something else. A capital or two may be anything."""
     meaning = lexicon.read(label)
-    is_code = re.fullmatch(r"[A-Z]{1,2}\d?", label) and "method" not in meaning.facts
+    is_code = re.fullmatch(r"(?!SE|SD)[A-Z]{1,2}\d?", label) and "method" not in meaning.facts
     return bool(meaning.unknown or is_code) and not lexicon.described(label) and "⟦" not in label
 
 

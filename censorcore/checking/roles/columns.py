@@ -4,23 +4,15 @@ import re
 from itertools import groupby
 from statistics import median
 
-from censorcore import families
+from censorcore.checking.fits.choice import by_label
 from censorcore.checking.labels import is_symbol, matching, spelled, without_parameters
 from censorcore.checking.numerals import decimals, is_absent
 from censorcore.checking.roles.frame import Frame, Section
 from censorcore.checking.roles.meaning import Meaning
 from censorcore.checking.roles.spreading import centred, onwards
-from censorcore.errors import InputError
 
 Slot = tuple[str, int]  # where a label stands: in which column, row of headings, or level of blocks
 Labels = list[tuple[Slot, Meaning]]
-
-
-def _is_family(text: str) -> bool:
-    try:
-        return bool(families.resolve(without_parameters(text)[0]))
-    except InputError:
-        return False
 
 
 class Columns:
@@ -117,8 +109,8 @@ class Columns:
         return found
 
     def _known_models(self, texts: list[str]) -> int:
-        models = self.lexicon.settings.models
-        return sum(bool(matching(text, models)) or (len(text) > 5 and _is_family(text)) for text in set(texts))
+        models, names = self.lexicon.settings.models, {text: without_parameters(text)[0] for text in texts}
+        return sum(bool(matching(text, models)) or bool(text[5:] and by_label(names[text])) for text in names)
 
     def _are_names(self, place: int) -> bool:
         """Whether most of its labels mean nothing else. A capital or two, such as W or LL, may be anything."""

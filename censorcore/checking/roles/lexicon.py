@@ -1,8 +1,9 @@
 """From a label's text to its meaning: the description first, then the family's symbols, then the usual words."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
+from functools import cache
 
 from censorcore.checking.labels import is_symbol, matching, removals_of, spelled, without_parameters
 from censorcore.checking.measures import MEASURES
@@ -21,19 +22,17 @@ class Lexicon:
         self.settings, self.comma = settings, decimal_comma
         self.symbols = settings.symbols
         self.used: set[str] = set()  # the description's labels that the table has
-        self.memory: dict[tuple[str, frozenset[str]], Meaning] = {}
-        self.known_keys: dict[str, str] = {}
+        self.key: Callable[[str], str] = self._key
         self.of_fits = True  # while the labels are searched for a sign of that
         self.has_means = True  # likewise, so that no median counts as a measure
-        named = {name for text in texts if len(text) < 40 for name in self.read(text).measures}
+        named = {name for text in texts if len(text) < 40 for name in self._read(text).measures}
         self.has_means = bool(named)
         certain = {name for name in named if MEASURES[name].of == "model"} - {"AD", "CvM", "loglik", "K-S p-value"}
         of_studies = named & {"bias", "MSE", "RMSE", "coverage", "length", "upper"}
         self.of_fits = bool(
             settings.data or (certain and "bias" not in named) or ("loglik" in named and not of_studies)
         )
-        self.memory.clear()
-        self.known_keys.clear()
+        self.key, self.read = cache(self._key), cache(self._read)
 
     def plain(self, text: str) -> str:
         """Spelled out, and with a point in "α = 0,5"."""
@@ -53,13 +52,8 @@ class Lexicon:
         pattern += "" if self.settings.structure else f"|{words.OTHER_MODELS}"
         return next((found[0] for found in Text(text).take(pattern) if not self.described(found[0])), "")
 
-    def key(self, heading: str) -> str:
-        """What a column of labels gives, by its heading."""
-        if heading not in self.known_keys:
-            self.known_keys[heading] = self._key(heading)
-        return self.known_keys[heading]
-
     def _key(self, heading: str) -> str:
+        """What a column of labels gives, by its heading."""
         if said := self.described(heading):
             named = said.facts.get("parameter", "") if said.facts.keys() == {"parameter"} and not said.measures else ""
             return "name" if said.ignored else said.gives or (f"true {named}" if named else "")
@@ -172,12 +166,7 @@ class Lexicon:
         }
         return frozenset(name for name, shown in signs.items() if shown)
 
-    def read(self, text: str, peers: frozenset[str] = frozenset()) -> Meaning:
-        if (text, peers) not in self.memory:
-            self.memory[text, peers] = self._read(text, peers)
-        return self.memory[text, peers]
-
-    def _read(self, text: str, peers: frozenset[str]) -> Meaning:
+    def _read(self, text: str, peers: frozenset[str] = frozenset()) -> Meaning:
         if said := self.described(text):
             if said.gives.startswith("true "):  # as a heading of results, it names the parameter
                 said.facts.setdefault("parameter", said.gives[5:])

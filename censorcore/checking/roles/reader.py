@@ -9,11 +9,10 @@ from censorcore.checking.labels import matching
 from censorcore.checking.layout import Layout
 from censorcore.checking.numerals import Numeral, Printed, digits_in, has_decimal_commas, is_absent
 from censorcore.checking.roles import names, settling, truths
-from censorcore.checking.roles.captions import MOST_CHARACTERS, read_caption
+from censorcore.checking.roles.captions import MOST_CHARACTERS, glossary, read_caption
 from censorcore.checking.roles.columns import Columns
 from censorcore.checking.roles.facts import Entry, entry_of
 from censorcore.checking.roles.frame import Frame
-from censorcore.checking.roles.glossary import glossary
 from censorcore.checking.roles.lexicon import Lexicon
 from censorcore.checking.roles.meaning import Meaning
 from censorcore.checking.roles.results import Result, Results

@@ -80,10 +80,11 @@ def _under(cell: Word, columns: list[Word]) -> list[int]:
 
 def _host(lines: list[Line], i: int) -> int:
     """The line whose row it belongs to. A cell that is centred on two rows, or has two lines, stands between rows."""
-    full, (_, _, _, y, size, *_) = [line[0].y for line in lines if has_results(line)], lines[i][0]
-    step = min([2.5 * size, *(b - a for a, b in pairwise(full))])
-    gaps = {k: round(abs(lines[k][0].y - y)) for k in (i - 1, i + 1) if 0 <= k < len(lines)}
-    near = [k for k in gaps if gaps[k] < max(0.85 * size, 0.6 * step) and (len(lines[k]), i) > (len(lines[i]), k)]
+    gaps = {k: round(abs(lines[k][0].y - lines[i][0].y)) for k in (i - 1, i + 1) if 0 <= k < len(lines)}
+    steps = [b - a for a, b in pairwise(line[0].y for line in lines if has_results(line))]
+    is_inside = all(has_results(lines[k]) for k in gaps) and len(gaps) == 2 and sum(gaps.values()) < 1.2 * min(steps)
+    near = [k for k in gaps if is_inside or gaps[k] < 0.85 * lines[i][0].size]
+    near = [k for k in near if (len(lines[k]), i) > (len(lines[i]), k)]  # longer, or as long and above
     return _host(lines, min(near, key=gaps.__getitem__)) if near else i
 
 

@@ -62,7 +62,7 @@ def _upright(char: Record) -> tuple[int, Word]:
         (-char["y1"], -char["y0"], -x, char["width"]),
     ][round(turns) % 4]
     text = re.sub(r"\(cid:\d+\)|[\0-\10\16-\37\ufffd]", UNMAPPED, char["text"])
-    if "SYMBOL" in char["fontname"].upper() and "\uf000" < text:  # as Word and MathType write Greek and signs
+    if "SYMBOL" in char["fontname"].upper() and text > "\uf000":  # as Word and MathType write Greek and signs
         text = from_symbol_font(text)
     if "CMEX" in char["fontname"].upper() and re.fullmatch(r"[b-gP∑]|\(cid:(80|9[89]|10[0-3])\)", char["text"]):
         text = "ˆ"  # TeX's wide hats and tildes, and its sum, all of which stand off the line
