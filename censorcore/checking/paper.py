@@ -11,6 +11,7 @@ from censorcore.checking.cells import Cell, Finding, Findings
 from censorcore.checking.check import Check, by_the_numbers, check_table, command_for, drafted, laid_out
 from censorcore.checking.criteria import ALL_PENALTIES, LIKELIHOODS, implied_size
 from censorcore.checking.data import read_data
+from censorcore.checking.fits.expected import EARLY
 from censorcore.checking.layout import Layout
 from censorcore.checking.measures import MEASURES
 from censorcore.checking.refit import OTHER_DATA
@@ -64,6 +65,7 @@ def _recomputed(findings: Findings, basis: str) -> tuple[list[Cell], list[Cell]]
 def _confirmation(findings: Findings) -> int:
     """How many figures confirm the data. Estimates survive a miscopied value, so a likelihood must be among them."""
     ours, ticked = _recomputed(findings, "our fit")
+    ticked += [cell for cell in ours if findings[cell].variant == EARLY]  # these follow from the printed estimates
     sharp = {cell.digits: cell for cell in ticked if len(cell.digits.replace(".", "").lstrip("-0")) >= _LEAST_DIGITS}
     of_likelihood = {*LIKELIHOODS, *ALL_PENALTIES}
     if of_likelihood & {cell.measure for cell in ours} and not of_likelihood & {c.measure for c in sharp.values()}:

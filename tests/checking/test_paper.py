@@ -140,3 +140,28 @@ def test_each_block_of_a_table_finds_its_own_data(tmp_path):
     rows = [fits(TIMES)[0], "Pumps||", *fits(TIMES)[1:], "Valves||", *fits(OTHERS)[1:]]
     paper = check_paper(markdown(tmp_path, listed(TIMES), "And then", listed(OTHERS), rows), Settings())
     assert [(each["verdict"], each["basis"]) for each in whole.entries(paper)] == [("reproduced", "our fit")] * 8
+
+
+def test_the_estimates_and_the_criteria_of_one_comparison_are_checked_together(tmp_path):
+    shape, _, scale = stats.weibull_min.fit(TIMES, floc=0)
+    estimates = ["Model|a|b", f"Weibull|{shape:.3f}|{scale:.3f}", f"Exponential|-|{TIMES.mean():.3f}"]
+    path = markdown(tmp_path, listed(TIMES), "Table 1. Estimates", estimates, "Table 2. Criteria", fits(TIMES))
+    assert verdicts(check_paper(path, Settings()), "1,2") == ["reproduced"] * 7
+
+
+def test_tables_that_do_not_alternate_are_not_joined(tmp_path):
+    estimates = ["Model|a|b", "Weibull|1.512|2.345", "Exponential|-|3.456"]
+    path = markdown(tmp_path, "a", estimates, "b", estimates, "c", fits(TIMES), "d", fits(OTHERS))
+    assert len(check_paper(path, Settings()).parts) == 4
+
+
+def test_the_papers_own_model_is_found_though_its_search_stopped_early(tmp_path):
+    shape, scale = 1.2, 14.0
+    loglik = stats.weibull_min.logpdf(TIMES, shape, scale=scale).sum()
+    rows = ["Model|a|b|loglik|AIC", f"NEW|{shape:.4f}|{scale:.4f}|{loglik:.3f}|{4 - 2 * loglik:.3f}"]
+    rows += ["OLD|3.1416|2.7183|-123.456|250.912", "OLDER|1.4142|1.7321|-134.567|273.134"]
+    path = markdown(tmp_path, "We propose the NEW distribution.", listed(TIMES), "Table 1. Fits", rows)
+    entries = whole.entries(check_paper(path, Settings(cdf="1 - exp(-(x/b)^a)")))
+    ours = {each["column"]: each["verdict"] for each in entries if each["basis"] == "our fit"}
+    assert {each["row"] for each in entries if each["basis"] == "our fit"} == {"NEW"}
+    assert ours["loglik"] == ours["AIC"] == "explained"

@@ -90,6 +90,7 @@ def test_the_digits_of_a_cell(text, digits):
          "absolute bias; relative MSE"),
         ("n|α|λ|Bias(α) / 20|1.612|2.212|0.112", "", "parameter", "mean alpha; mean lambda; bias alpha"),
         ("n|Bias / |α = 1.5 / 20|0.112 / |λ = 2 / 20|0.212", "", "parameter", "bias alpha; bias lambda"),
+        ("n|Mean squared error / |α / 20|0.112", "", "method", "MSE"),
         ("|Bias / L.S.|0.11 / L|0.12", "", "method", "bias ls; !"),
         ("n|bias_est_alpha|Estimate (SE) / 20|0.112|1.612 (0.31)", "", "", "bias; mean; SE"),
         # What takes one value, or only numbers the rows, is a name.
@@ -229,3 +230,15 @@ def test_no_numeral_of_any_grid_vanishes_or_changes(rows, fits):
 def test_a_measure_that_is_not_understood_is_refused():
     with pytest.raises(cc.InputError, match="--measure `bais` is not understood"):
         read("n|α / 20|0.11", measure="bais")
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("Model|MLEs and SEs|AIC / W|1.512|101.2 / |0.123|", "mean; AIC; SE"),
+        ("Model|Estimate|SE|AIC / W|1.512|0.123|101.2 / |2.512|0.223|", "!; !; AIC; !; !"),
+        ("Parameter|MLE|95% ACI / α|1.512|(1.104, 1.921)", "mean; lower; upper"),
+    ],
+)
+def test_errors_and_limits_of_fits_need_no_brackets_or_word_of_their_own(text, expected):
+    assert roles(read(text, "Estimates and standard errors", **FITS)) == expected

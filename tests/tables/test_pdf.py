@@ -116,9 +116,9 @@ def test_a_name_that_runs_over_two_rows_is_one_name(read):
 
 
 def test_headings_that_run_together_are_parted(read):
-    page = [(50, 80, "Table 1. Sets"), (110, 107, "Scenario number one (small) Scenario number two (large)")]
+    page = [(50, 80, "Table 1. Sets"), (110, 107, "Scenario Number One (Small) Scenario Number Two (Large)")]
     rows = read([*page, *table(["n|Bias|MSE|Bias|MSE", "20|0.11|0.12|0.13|0.14", "50|0.21|0.22|0.23|0.24"], width=65)])
-    assert rows["1"][1][0] == ["", "Scenario number one (small)", "", "Scenario number two (large)", ""]
+    assert rows["1"][1][0] == ["", "Scenario Number One (Small)", "", "Scenario Number Two (Large)", ""]
 
 
 def test_a_list_of_data_and_the_title_of_a_section_are_no_rows(read):

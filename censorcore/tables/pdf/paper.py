@@ -22,9 +22,7 @@ _SPACE = 0.45  # no gap between columns is so narrow
 _MOST_HEADINGS = 6  # lines
 _CONTINUED = re.compile(r"(?i)\W*(?:Table \S+ )?\W*cont(?:inued|inuation|\.|d|’d)[\w ]{0,25}\W*")
 _FIGURE = re.compile(r"(?i)fig(?:ure|ura|\.) ?\d")
-_NOTE = re.compile(
-    r"Notes? ?: |[1-9]\d?(?:\.\d\d?)+\.? [A-Z][a-z]{2,}(?:\D|\d(?![.\d]))*$"
-)  # or the title of a section
+_NOTE = re.compile(r"Notes? ?: |[1-9]\d?(?:\.\d\d?)+\.? [A-Z][a-z]{4}(?:\D|\d(?![.\d]))*$")  # or a section's title
 _INSTEAD = "use the manuscript's LaTeX or Word file, or type the table into a text file"
 
 
