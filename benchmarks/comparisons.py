@@ -148,13 +148,13 @@ def as_text(rows, digits):
     return "\n".join(map("\t".join, lines))
 
 
-def _outcome(found):
+def outcome(found):
     return "flagged" if is_flagged(found) else "ticked" if standing(found) == "recomputed" else "left open"
 
 
-def _counted(found):
+def counted(found):
     outcomes = ["ticked", "flagged", "left open"]
-    table = [(name, counts.total(), *(counts[outcome] for outcome in outcomes)) for name, counts in found.items()]
+    table = [(name, counts.total(), *(counts[each] for each in outcomes)) for name, counts in found.items()]
     return pd.DataFrame(table, columns=["numbers", "cases", *outcomes])
 
 
@@ -165,7 +165,7 @@ def unlabelled_outcomes(rows, digits, x):
         table.write_text(as_text(rows, digits))
         data.write_text("\n".join(map(str, x)))
         findings = check(table, Settings(data=str(data))).findings
-    return {(list(rows)[cell.line - 1], cell.digits): _outcome(found) for cell, found in findings.items()}
+    return {(list(rows)[cell.line - 1], cell.digits): outcome(found) for cell, found in findings.items()}
 
 
 def manuscript(seed):
@@ -207,7 +207,7 @@ def comparisons(honest=60, faulty=20, first=0):
     table = []
     for fault, counts in ((fault, counts) for fault, counts in found.items() if counts):
         numbers = sound if fault == "none" else counts
-        shares = (100 * numbers[outcome] / numbers.total() for outcome in ("ticked", "left open"))
+        shares = (100 * numbers[each] / numbers.total() for each in ("ticked", "left open"))
         table.append((fault, counts.total(), 100 * counts["flagged"] / counts.total(), *shares))
     return pd.DataFrame(table, columns=["fault", "cases", "% flagged", "% of numbers ticked", "% left unchecked"])
 
@@ -236,7 +236,7 @@ def unlabelled(tables=30, first=0):
         )
         wrong = {label: [(m, s, v * rng.uniform(0.9, 1.1)) for m, s, v in numbers] for label, numbers in rows.items()}
         noise.update(unlabelled_outcomes(wrong, digits, x).values())
-    return _counted(found)
+    return counted(found)
 
 
 def _weibull_errors(shape, n, reps, rng):
@@ -272,6 +272,6 @@ def unlabelled_studies(tables=20, first=0):
                     "\n".join(["n,Qa shape,Qb shape,Qa scale,Qb scale", *lines])
                 )
                 settings = Settings(family="weibull", truth=f"shape={shape},scale=3", reps=1000, our_reps=10_000)
-                verdicts = np.array([*map(_outcome, check(table, settings).findings.values())])
+                verdicts = np.array([*map(outcome, check(table, settings).findings.values())])
             found[name].update(verdicts[fault.ravel()] if name == "planted fault" else verdicts)
-    return _counted(found)
+    return counted(found)

@@ -5,11 +5,13 @@ The families are not in the package, and nothing here uses its samplers or its s
 
 import tempfile
 from collections import Counter
+from contextlib import contextmanager
 from pathlib import Path
 from unittest import mock
 
 import numpy as np
 import pandas as pd
+from comparisons import counted, outcome
 
 from censorcore.checking.check import check
 from censorcore.checking.settings import Settings
@@ -32,21 +34,45 @@ FAMILIES = {
         lambda g, c: np.log1p(g) ** (1 / c),
     ),
 }
+# These near the exponential as one parameter grows without end, so in some samples the estimates run away.
+RUNAWAY = {
+    "Lomax": (
+        "1 - (1 + x/c)^(-k)",
+        (2.0, 2.0),
+        lambda x, c: np.log1p(x / c),
+        lambda x, c: -np.log(x + c),
+        lambda g, c: c * np.expm1(g),
+    ),
+    "Gompertz": (
+        "1 - exp(k*(1 - exp(c*x)))",
+        (0.5, 1.0),
+        lambda x, c: np.expm1(c * x),
+        lambda x, c: np.log(c) + c * x,
+        lambda g, c: np.log1p(g) / c,
+    ),
+}
+# Each fault's factor, and whether it is of an MSE.
+GROSS = {
+    "a mean 25% too high": (1.25, False),
+    "a mean 25% too low": (0.75, False),
+    "an MSE of 0.4 times its size": (0.4, True),
+    "an MSE of 2.5 times its size": (2.5, True),
+}
 DESIGNS = [(20, 20), (30, 24), (50, 50), (80, 60)]
 FAULTS = ["none", "a misprint of 40%", "a column of means 2% high", "a block at half its size", "RMSE printed as MSE"]
 # These are planted in tables of another layout: unrounded, with a relative bias, intervals for log c, and R(1).
 IN_OTHER_CONVENTIONS = ["none, in other conventions", "a column of lengths 5% long"]
 
 
-def estimates(family, n, m, reps, rng):
+def estimates(family, n, m, reps, rng, reach=1.5):
     """By a golden-section search of the profile likelihood, under Type-II censoring. Last is log c's error."""
-    _, (c, k), g, log_slope, inverse = FAMILIES[family]
+    _, (c, k), g, log_slope, inverse = (FAMILIES | RUNAWAY)[family]
     x, units = np.sort(inverse(rng.exponential(1 / k, (reps, n)), c))[:, :m], np.append(np.ones(m - 1), n - m + 1)
 
     def profile(log_c):
         return log_slope(x, np.exp(log_c)[:, None]).sum(axis=1) - m * np.log(g(x, np.exp(log_c)[:, None]) @ units)
 
-    low, width, golden = np.full(reps, np.log(c) - 1.5), 3.0, (5**0.5 - 1) / 2
+    low, width, golden = np.full(reps, np.log(c) - reach), 2 * reach, (5**0.5 - 1) / 2
     for _ in range(24):
         low += (profile(low + golden * width) > profile(low + (1 - golden) * width)) * (1 - golden) * width
         width *= golden
@@ -92,18 +118,59 @@ def other_table(family, fault, rng, reps=1000):
     return "\n".join(lines), {(i + 2, 4) for i in range(len(DESIGNS)) if fault == IN_OTHER_CONVENTIONS[1]}
 
 
-def checks(honest=100, faulty=20, our_reps=0):
-    """Our own study is drawn afresh for every 25 tables."""
-    rng, rows, simulate, studies = np.random.default_rng(0), [], runs.simulate, {}
+@contextmanager
+def _a_file_and_kept_studies():
+    """Tables of one design and seed share our study."""
+    simulate, studies = runs.simulate, {}
 
     def remembered(*arguments, **options):
-        key = repr((arguments, options))  # the two families have different truths
+        key = repr((arguments, options))  # the families have different truths
         if key not in studies:
-            studies[key] = simulate(*arguments, **options)
+            studies[key] = simulate(*arguments, **options | {"workers": 1})
         return studies[key]
 
     with tempfile.TemporaryDirectory() as folder, mock.patch.object(runs, "simulate", remembered):
-        path = Path(folder) / "table.csv"
+        yield Path(folder) / "table.csv"
+
+
+def _runaway_values(family, sizes, drops, rng):
+    """The author's search is bounded, and those fits that end at the bound are kept, or else dropped."""
+    rows, truth, reach = [], np.array(RUNAWAY[family][1]), 5
+    for n in sizes:
+        with np.errstate(all="ignore"):
+            fits = estimates(family, n, n, 1000, rng, reach)[:, :2]
+        fits = fits[np.abs(np.log(fits[:, 0] / truth[0])) < reach - 0.01] if drops else fits
+        rows.append(np.column_stack([fits.mean(axis=0), ((fits - truth) ** 2).mean(axis=0)]).ravel())
+    return np.array(rows)
+
+
+def runaways(tables=40, our_reps=5000):
+    """Each table is checked as it is, and with each fault in one number."""
+    rng, sizes = np.random.default_rng(0), (40, 80, 160, 320)
+    found = {name: Counter() for name in ("right", *GROSS)}
+    with _a_file_and_kept_studies() as path:
+
+        def outcomes(values, settings):
+            lines = [",".join([str(n), *(f"{v:.4f}" for v in row)]) for n, row in zip(sizes, values, strict=True)]
+            path.write_text("\n".join([",c,,k,", "n,Mean,MSE,Mean,MSE", *lines]), encoding="utf-8")
+            return [*map(outcome, check(path, settings).findings.values())]
+
+        for i in range(tables):
+            family = list(RUNAWAY)[i % 2]
+            (cdf, truth, *_), values = RUNAWAY[family], _runaway_values(family, sizes, i % 4 < 2, rng)
+            settings = Settings(cdf=cdf, truth="c={},k={}".format(*truth), reps=1000, our_reps=our_reps, seed=i // 20)
+            found["right"].update(outcomes(values, settings))
+            for fault, (factor, of_an_mse) in GROSS.items():
+                place, planted = 2 * rng.integers(values.size // 2) + of_an_mse, values.copy()
+                planted.flat[place] *= factor
+                found[fault][outcomes(planted, settings)[place]] += 1
+    return counted(found)
+
+
+def checks(honest=100, faulty=20, our_reps=0):
+    """Our own study is drawn afresh for every 25 tables."""
+    rng, rows = np.random.default_rng(0), []
+    with _a_file_and_kept_studies() as path:
         for fault in FAULTS + IN_OTHER_CONVENTIONS:
             counts, tables = Counter(), honest if fault.startswith("none") else faulty
             make = table if fault in FAULTS else other_table

@@ -244,5 +244,5 @@ def rerun(cells: list[Cell], settings: Settings, budget: Budget) -> Rerun:
     if budget.stopped:
         results |= {cell: "the run was stopped before its row" for cell in results if results[cell] == _OVER_BUDGET}
     findings |= {cell: Finding(why=why) for cell, why in results.items() if isinstance(why, str)} | verdicts
-    remarks = notes.remarks(list(runs.values()), tries, settings, budget.ran_out) + notes.caveats(verdicts)
+    remarks = notes.remarks(list(runs.values()), tries, settings, budget.ran_out)
     return Rerun(findings, notes.assumed(found, taken, settings), [STOPPED, *remarks] if budget.stopped else remarks)

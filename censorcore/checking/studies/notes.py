@@ -2,13 +2,12 @@
 
 from collections.abc import Mapping
 
-from censorcore.checking.cells import Cell, Findings
+from censorcore.checking.cells import Cell
 from censorcore.checking.settings import Settings
 from censorcore.checking.studies.budget import SECONDS
 from censorcore.checking.studies.runs import RESAMPLES, Run
-from censorcore.checking.studies.stability import WITH_A_CAVEAT, Ours
+from censorcore.checking.studies.stability import Ours
 from censorcore.reading.options import first_few
-from censorcore.words import count
 
 
 def _range(values: list[float], form: str) -> str:
@@ -39,15 +38,6 @@ def assumed(found: Mapping[Cell, Ours], conventions: list[str], settings: Settin
     if any(ours.wanted.method.has_posterior for ours in results):
         said.append("Posteriors are integrated numerically. Lindley's approximation, or a short chain, would differ.")
     return said + [f"The table fits better if {words}, as is also usual, so we took it so." for words in conventions]
-
-
-def caveats(findings: Findings) -> list[str]:
-    if not (ticks := sum(found.reason == WITH_A_CAVEAT for found in findings.values())):
-        return []
-    return [
-        f"For {count(ticks, 'number')} with a tick, some of our fits fail or run away. Each agrees with ours "
-        "both with and without the wildest estimates. Another treatment could move it."
-    ]
 
 
 def _of_the_budget(runs: list[Run], settings: Settings) -> str:

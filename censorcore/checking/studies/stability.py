@@ -11,19 +11,19 @@ from censorcore.arrays import Array
 from censorcore.audit.rule import Law
 from censorcore.checking.cells import Cell, Finding
 from censorcore.checking.studies.runs import Run
-from censorcore.checking.studies.terms import SPREADS
+from censorcore.checking.studies.terms import RELATIVE, SPREADS
 from censorcore.checking.studies.wanted import Wanted
 from censorcore.simulation.measures import Measure
 from censorcore.simulation.wild import is_wild
 
 _OFTEN, TOO_OFTEN = 0.005, 0.25  # shares of failed fits that put a flag in doubt, and a tick
 _TRIMMED = 0.05  # the most estimates that a bounded search, or an author, is taken to have kept out
-_WILD = 0.005  # the share of our fits that is set aside to see what the others say
+_FACTOR, _SHIFT = 2, 0.2  # a spread is grossly wrong by this factor, and a mean by this share of the true value
+_LIKELY = 1.96  # as a normal score; so a number that is grossly wrong gets a tick once in forty times at most
 _LOPSIDED = 10  # how much longer one tail of our estimates is, if fits run away to that side
 _FAR = 3.5  # standard errors
 _CENTRES = {"mean", "bias", "relative bias"}
 _OUT_OF_REACH = "some of our fits fail or run away, but neither leaving them out nor trimming them would give it"
-WITH_A_CAVEAT = "some of our fits fail or run away, but it agrees both with and without our wildest estimates"
 
 
 class Ours(NamedTuple):
@@ -91,41 +91,37 @@ def doubtful_faults(faults: Mapping[Cell, Ours]) -> dict[Cell, str]:
     }
 
 
-def _doubtful_tick(cell: Cell, resolution: float, ours: Ours) -> str:
-    """Why a wrong number would have agreed too, if it would."""
-    (wanted, _, measure), words = ours, instability(ours)
-    if wanted.measure in {*SPREADS, "coverage", "estimated SE"}:
-        blunt = resolution > (1 if words else 4) * abs(measure.value)
-    else:
-        low, high = np.quantile(measure.terms, [0.25, 0.75])
-        blunt = bool(words) and resolution > high - low + (cell.span.high - cell.span.low)
-    if not blunt and _lost(ours) <= TOO_OFTEN:
-        return ""
-    return f"{words}, so the measure is not stable" if words else "it varies too much from study to study to be judged"
+def _least_error(ours: Ours) -> float:
+    """Of a mean or a bias, that a tick must rule out. Estimates of either sign have no size, but only a spread."""
+    wanted, run, measure = ours
+    assert run.study
+    size = 1 if wanted.measure in RELATIVE else abs(run.study.true_value(wanted.target))
+    low, high = np.quantile(measure.terms, [0.25, 0.75])
+    least, most = np.quantile(run.estimates(wanted).terms, [0.01, 0.99])
+    return max(_SHIFT * size, (high - low) / 2) if least < 0 < most or not size else _SHIFT * size
 
 
-def _calm_resolution(cell: Cell, ours: Ours) -> float:
-    """How sharply our fits test it once the wildest are set aside. It is NaN if it then no longer agrees."""
-    terms = ours.measure.terms
-    calm = terms[np.argsort(np.abs(terms - np.median(terms)))[: int((1 - _WILD) * terms.size)]]
-    law = Law(replace(ours.measure, terms=calm, kept=None), ours.wanted.reps)
-    low, high = law.value(-_FAR), law.value(_FAR)
-    if cell.span.high < low or cell.span.low > high:
-        return np.nan
-    return (high - low + cell.span.high - cell.span.low) / 2
+def _is_blunt(cell: Cell, ours: Ours) -> bool:
+    """Whether an honest study could well give a value so far from the printed one that this would be grossly wrong."""
+    law, span = Law(ours.measure, ours.wanted.reps), cell.span
+    low, high = law.value(-_LIKELY), law.value(_LIKELY)
+    if ours.wanted.measure in {*SPREADS, "coverage", "estimated SE", "half-length"}:
+        return low < span.low / _FACTOR or high > span.high * _FACTOR
+    return max(span.low - low, high - span.high) > _least_error(ours)
 
 
 def of_an_agreement(cell: Cell, found: Finding, ours: Ours, least_reps: int) -> Finding:
-    """A few wild fits can widen the allowance until anything agrees. Then the other fits must decide, or none."""
-    unchecked = Finding(recomputed=found.recomputed)
-    why = _doubtful_tick(cell, (found.resolution or 0) / cell.scale, ours)
-    if why and _out_of_reach(cell, ours):
+    """A few wild fits can widen the allowance until anything agrees. That earns no tick."""
+    fails_too_often = _lost(ours) > TOO_OFTEN
+    in_doubt = fails_too_often or _is_blunt(cell, ours)
+    if in_doubt and instability(ours) and _out_of_reach(cell, ours):
         return found._replace(verdict="unexplained", alone=False, group="", resolution=None, reason=_OUT_OF_REACH)
-    if ours.run.reps < least_reps and _lost(ours) <= TOO_OFTEN:
+    if ours.run.reps < least_reps and not fails_too_often:
         why = "it is near ours, but our run was too short to vouch for it; raise --budget or --our-reps"
-        return unchecked._replace(why=why)
-    if not why:
+    elif not in_doubt:
         return found
-    if np.isfinite(resolution := _calm_resolution(cell, ours)) and not _doubtful_tick(cell, resolution, ours):
-        return found._replace(resolution=resolution * cell.scale, reason=WITH_A_CAVEAT)
-    return unchecked._replace(why=why)
+    elif words := instability(ours):
+        why = f"{words}, so the measure is not stable, and a wrong number would agree with ours too"
+    else:
+        why = "it varies so much from study to study that a wrong number would agree with ours too"
+    return Finding(recomputed=found.recomputed, why=why)

@@ -38,6 +38,7 @@ OF_LIMITS: dict[str, Callable[[Array, Array, float], Measure]] = INTERVAL_MEASUR
 # Their terms are never negative, so no fit that is left out can make them much smaller.
 SPREADS = {"SD", "SE", "variance", "MSE", "RMSE", "relative MSE", "MSE over the truth", "relative RMSE", "MAE", "MRE"}
 SPREADS |= {"length"}
+RELATIVE = {"relative bias", "bias over the size of the truth", "relative absolute bias", "ratio"}
 OTHER_SENSES = {
     "absolute bias": {"MAE": "the mean absolute error"},
     "relative bias": {
