@@ -2,7 +2,7 @@
 
 from statistics import median
 
-from censorcore.checking.cells import Cell, Findings
+from censorcore.checking.cells import Cell, Findings, grouped
 
 
 def _nearer_if_turned(column: list[Cell], findings: Findings) -> bool:
@@ -12,12 +12,8 @@ def _nearer_if_turned(column: list[Cell], findings: Findings) -> bool:
 
 def in_doubt(findings: Findings) -> list[Cell]:
     """The whole columns that may be meant the other way: they lie nearer to it, or could not be matched at all."""
-    columns: dict[object, list[Cell]] = {}
-    for cell in findings:
-        if cell.power != 1 and not cell.stopped:
-            columns.setdefault((cell.series, cell.power), []).append(cell)
-    doubtful = []
-    for column in columns.values():
+    scaled, doubtful = [cell for cell in findings if cell.power != 1 and not cell.stopped], []
+    for column in grouped(scaled, lambda cell: (cell.series, cell.power)).values():
         unmatched = all(findings[c].recomputed is None and "model" in c.facts for c in column)
         if unmatched or _nearer_if_turned(column, findings):
             doubtful += column

@@ -10,7 +10,7 @@ from censorcore.audit.identities import Span
 from censorcore.censoring.data import groups_of
 from censorcore.censoring.sample import Sample
 from censorcore.checking.arithmetic import level_of
-from censorcore.checking.cells import Cell, Finding, Findings
+from censorcore.checking.cells import Cell, Finding, Findings, grouped
 from censorcore.checking.criteria import ALL_PENALTIES, LIKELIHOODS, implied_count
 from censorcore.checking.fits import estimates, expected, statistics
 from censorcore.checking.fits.choice import Choice, by_label, choose
@@ -114,7 +114,9 @@ def _recompute(row: Row, settings: Settings, work: _Work) -> None:
 
 def _tally(rows: list[Row], findings: Findings) -> tuple[int, int]:
     """How many numbers follow from our fits or from the printed estimates, and how many do not."""
-    verdicts = Counter(findings[cell].verdict for row in rows for cell in row.cells)
+    # Estimates that give the printed likelihood are no sign of another model, though they be short of the maximum.
+    cells = [cell for row in rows for cell in row.cells if not (cell.measure == "mean" and row.stopped_early)]
+    verdicts = Counter(findings[cell].verdict for cell in cells)
     return verdicts["reproduced"] + verdicts["explained"], verdicts["unexplained"]
 
 
@@ -143,7 +145,7 @@ def _is_another_model(row: Row, choice: Choice, matched: bool, findings: Finding
     if matched:  # a model that nests ours, or is much like it, shares some of its numbers
         ticked = [cell.measure for cell in row.cells if findings[cell].verdict == "reproduced"]
         counted = ticked.count("mean") == len(row.surface.axes) or not ALL_PENALTIES.keys().isdisjoint(ticked)
-        return _has_other_parameters(row) or not counted or differ > agree / 2
+        return _has_other_parameters(row) or not (counted or row.stopped_early) or differ > agree / 2
     if choice.left_over:
         return not agree
     likelihoods = [findings[c].verdict for c in row.cells if c.measure in (*LIKELIHOODS, *ALL_PENALTIES)]
@@ -178,21 +180,14 @@ def _assumed(key: _Fit, choice: Choice, row: Row) -> str:
     return said
 
 
-def _gathered(cells: list[Cell], settings: Settings) -> dict[_Fit, list[Cell]]:
-    fits: dict[_Fit, list[Cell]] = {}
-    for cell in cells:
-        fits.setdefault(_fit_of(cell, settings), []).append(cell)
-    if len(fits) > MOST_FITS:
-        raise InputError(f"the table has {len(fits)} fits, and the limit is {MOST_FITS}; split it")
-    return fits
-
-
 @np.errstate(all="ignore")
 def refit(cells: list[Cell], sample: Sample, settings: Settings) -> tuple[Findings, list[str], list[str]]:
     """The findings, what was assumed, and remarks."""
     other_data = Finding(why="its labels describe another sample than the data")
     work = _Work({cell: other_data for cell in cells if _of_other_data(cell, sample)})
-    fits = _gathered([cell for cell in cells if cell not in work.findings], settings)
+    fits = grouped((cell for cell in cells if cell not in work.findings), lambda cell: _fit_of(cell, settings))
+    if len(fits) > MOST_FITS:
+        raise InputError(f"the table has {len(fits)} fits, and the limit is {MOST_FITS}; split it")
     chosen = choose(list(dict.fromkeys(key.model for key in fits)), settings)
     for key, these in fits.items():
         try:

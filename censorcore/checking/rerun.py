@@ -9,7 +9,7 @@ from typing import TypeVar
 import numpy as np
 
 from censorcore.audit.rule import Judgement, Place
-from censorcore.checking.cells import Cell, Finding, Findings
+from censorcore.checking.cells import Cell, Finding, Findings, grouped
 from censorcore.checking.settings import Settings
 from censorcore.checking.slips import MISPRINTS, Recomputed, compare, judged
 from censorcore.checking.studies import notes
@@ -122,13 +122,12 @@ def _distance(found: Mapping[Cell, Ours]) -> float:
 
 def _columns_out(found: Mapping[Cell, Ours], runs: Mapping[Key, Run]) -> set[tuple[str, ...]]:
     """The columns that disagree by more than a misprint."""
-    columns: dict[tuple[str, ...], dict[Cell, Recomputed]] = {}
-    for cell, each in _recomputed(found, runs).items():
-        columns.setdefault(cell.series, {})[cell] = each
+    recomputed = _recomputed(found, runs)
     return {
         name
-        for name, column in columns.items()
-        if sum(not each.agrees for each in judged(column)) > MISPRINTS * len(column)
+        for name, column in grouped(found, lambda cell: cell.series).items()
+        if sum(not each.agrees for each in judged({cell: recomputed[cell] for cell in column}))
+        > MISPRINTS * len(column)
     }
 
 

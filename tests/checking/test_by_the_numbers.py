@@ -214,3 +214,14 @@ def test_a_true_value_is_the_mean_less_the_bias(without_data):
         (cell.facts["n"], cell.measure) for cell, found in result.findings.items() if found.verdict != "reproduced"
     ]
     assert wrong == [("40", "MSE")]
+
+
+def test_a_row_on_a_ridge_is_known_by_its_own_estimates(checked):
+    """These are no maximum, and none of their numbers is that of our fit."""
+    a, c, s = 3.1, 0.9, 1.9
+    law = stats.exponweib(a, c, scale=s)
+    heading, formula = "Model,a,c,s,-LL,AIC,BIC,K-S,p-value", "(1 - exp(-(x/s)^c))^a"
+    result = checked(heading, line("Qa", a, c, s, *numbers(law, 3)), "Weibull,-,-,-," + ROWS[0][3:], cdf=formula)
+    assert "`Qa` is the given model" in result.assumed[0] and marks(result)[3:] == "eeeee" + "rrrrr"
+    other = line("Qa", a, c, s, *numbers(stats.exponweib(a, c, scale=1.1 * s), 3))
+    assert "given model" not in checked(heading, other, "Weibull,-,-,-," + ROWS[0][3:], cdf=formula).assumed[0]

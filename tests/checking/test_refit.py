@@ -181,3 +181,11 @@ def test_an_unbounded_likelihood_gives_only_what_follows_from_the_estimates(chec
     row = line("Weibull_3P", 0.6, 1.1, 1.99, law.logpdf(x).sum(), 0.9)
     result = checked("Model,shape,scale,threshold,LogLik,K-S", row, data=x)
     assert marks(result) == "???rx" and "has no ML estimate" in " ".join(result.remarks)
+
+
+def test_an_estimate_that_hardly_matters_gets_no_tick(checked):
+    """As `a` grows this is the exponential with mean `s`, and these data vary less than any other member."""
+    formula, heading = "1 - (1 + x/(a*s))^(-a)", "Model,a,s,-LL"
+    row = line("New", 90000, X.mean(), -stats.lomax(90000, scale=90000 * X.mean()).logpdf(X).sum())
+    result = checked(heading, row, cdf=formula)
+    assert marks(result) == "?rr" and "wrong number would pass" in next(iter(result.findings.values())).why

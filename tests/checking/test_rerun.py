@@ -288,15 +288,29 @@ def test_a_measure_that_rests_on_failed_fits_is_not_judged():
     assert marks([cell(0.001, "MSE", parameter="a", **labels)], **flags)[0] == "x"
 
 
-@pytest.mark.parametrize(("printed", "verdict"), [(0.1, "reproduced"), (30.0, "unchecked"), (-2.0, "unexplained")])
-def test_where_a_few_fits_run_away_the_others_decide(printed, verdict):
+def judged_beside(errors, printed, measure):
+    """The verdict on a number that passes the usual rule, where our estimates of 1 have these errors."""
+    study = SimpleNamespace(too_few={"ml": 0}, true_value=lambda target: 1.0)
+    run = SimpleNamespace(study=study, reps=errors.size, estimates=lambda wanted: Measure(1 + errors))
+    method = SimpleNamespace(name="ml")
+    wanted = SimpleNamespace(measure=measure, reps=1000, method=method, target="a", keeps_stops=False)
+    ours = Ours(wanted, run, Measure(errors**2 if measure == "MSE" else errors))
+    return of_an_agreement(cell(printed, measure), Finding("reproduced"), ours, 1000).verdict
+
+
+@pytest.mark.parametrize(("printed", "verdict"), [(0.1, "unchecked"), (30.0, "unchecked"), (-2.0, "unexplained")])
+def test_where_a_few_fits_run_away_no_number_gets_a_tick(printed, verdict):
     """The errors are N(0.1, 1), but for three in 4,000. Those let all three printed biases pass the usual rule."""
-    errors = Measure(np.append(np.random.default_rng(0).normal(0.1, 1, 3997), [2e4, 5e4, 9e4]))
-    study = SimpleNamespace(too_few={"ml": 0})
-    run = SimpleNamespace(study=study, reps=4000, estimates=lambda wanted: errors)
-    wanted = SimpleNamespace(measure="bias", reps=1000, method=SimpleNamespace(name="ml"), keeps_stops=False)
-    agrees = Finding("reproduced", errors.value, "our re-run", resolution=200.0)
-    assert of_an_agreement(cell(printed, "bias"), agrees, Ours(wanted, run, errors), 1000).verdict == verdict
+    errors = np.random.default_rng(0).normal(0.1, 1, 4000)
+    assert judged_beside(errors, 0.1, "bias") == "reproduced"
+    assert judged_beside(np.append(errors[3:], [2e4, 5e4, 9e4]), printed, "bias") == verdict
+
+
+@pytest.mark.parametrize(("sigma", "verdict"), [(0.3, "reproduced"), (1.2, "unchecked")])
+def test_an_mse_gets_no_tick_if_an_honest_study_could_give_twice_as_much(sigma, verdict):
+    """Lognormal estimates. With the larger sigma, the MSE of 1,000 has a coefficient of variation of 0.7."""
+    errors = np.random.default_rng(0).lognormal(0, sigma, 20_000) - 1
+    assert judged_beside(errors, 0.8 * np.mean(errors**2), "MSE") == verdict
 
 
 @pytest.mark.parametrize(("printed", "verdict"), [(0.01, "unexplained"), (0.6, "unchecked")])

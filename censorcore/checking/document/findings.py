@@ -9,8 +9,8 @@ from typing import NamedTuple
 from censorcore.audit.extent import extent
 from censorcore.audit.published import last_digit
 from censorcore.audit.render import like_printed
-from censorcore.checking.cells import Cell, Finding, Findings
-from censorcore.checking.document.summary import OUR_OWN, grouped, is_flagged, place
+from censorcore.checking.cells import Cell, Finding, Findings, grouped
+from censorcore.checking.document.summary import OUR_OWN, is_flagged, place
 from censorcore.checking.fits.verdicts import is_ours
 from censorcore.reading.options import first_few, quoted
 from censorcore.words import count

@@ -2,8 +2,8 @@
 
 from itertools import permutations
 
-from censorcore.checking.cells import Cell, Findings
-from censorcore.checking.document.summary import grouped, standing
+from censorcore.checking.cells import Cell, Findings, grouped
+from censorcore.checking.document.summary import standing
 from censorcore.reading.options import first_few, quoted
 from censorcore.words import count
 

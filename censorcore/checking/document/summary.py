@@ -2,15 +2,14 @@
 
 import statistics
 from collections import Counter
-from collections.abc import Callable, Iterable
-from typing import NamedTuple, TypeVar
+from collections.abc import Iterable
+from typing import NamedTuple
 
-from censorcore.checking.cells import Cell, Finding, Findings
+from censorcore.checking.cells import Cell, Finding, Findings, grouped
 from censorcore.reading.options import first_few, quoted
 from censorcore.words import count, listed
 
 OUR_OWN = ("our re-run", "our fit")
-_Key = TypeVar("_Key")
 
 
 class Share(NamedTuple):
@@ -32,13 +31,6 @@ def standing(found: Finding) -> str:
 
 def is_flagged(found: Finding) -> bool:
     return found.verdict in ("explained", "unexplained")
-
-
-def grouped(cells: Iterable[Cell], key: Callable[[Cell], _Key]) -> dict[_Key, list[Cell]]:
-    groups: dict[_Key, list[Cell]] = {}
-    for cell in cells:
-        groups.setdefault(key(cell), []).append(cell)
-    return groups
 
 
 def _doing(number: int, one: str, many: str) -> str:

@@ -6,9 +6,9 @@ from html import escape
 from itertools import product
 
 from censorcore.audit.render import IN_A_GROUP, MARKS, like_printed
-from censorcore.checking.cells import Cell, Finding, Findings
+from censorcore.checking.cells import Cell, Finding, Findings, grouped
 from censorcore.checking.document.findings import Point, extent_of
-from censorcore.checking.document.summary import OUR_OWN, grouped, standing
+from censorcore.checking.document.summary import OUR_OWN, standing
 from censorcore.checking.layout import Layout
 
 _NUMERAL = re.compile(r"(?<![\w^.])[-−–+]?(\d*[.,·]?\d+)(?:[eE][-−–+]?\d+|\s*[×x·*]\s*10\^\(?[-−–+]?\d+\)?)?%?")

@@ -8,12 +8,13 @@ from censorcore.arrays import Array
 from censorcore.checking.cells import Cell, Finding, Findings
 from censorcore.checking.fits.expected import OF_OUR_ESTIMATES, hull
 from censorcore.checking.fits.row import Row
-from censorcore.checking.fits.standing import NOISE
+from censorcore.checking.fits.standing import NOISE, would_pass
 from censorcore.checking.fits.verdicts import flag, is_ours, tick
 from censorcore.reading.options import quoted
 from censorcore.words import listed
 
 _HARMLESS = 0.05  # in log likelihood
+_ALIKE, _WRONG = 0.05, (0.8, 1.25)  # further from ours than this share, it gets no tick if these multiples would
 _UNLIKE = 0.25  # of our estimate; a tick beside such a gap needs its reason
 
 
@@ -42,7 +43,12 @@ def of_an_estimate(cell: Cell, row: Row) -> Finding:
         return Finding(why="the model has no single estimate, and the row does not print every parameter")
     agrees = tick(cell, ours, hull(np.append(shown(row.possible), ours)))
     size = 1 if cell.logarithm else abs(ours)
-    if max(cell.span.low - ours, ours - cell.span.high) > _UNLIKE * size:
+    gap = max(cell.span.low - ours, ours - cell.span.high)
+    if (gap > _ALIKE * size or not row.ours.fit) and would_pass(found, name, _WRONG):
+        return Finding(
+            recomputed=agrees.recomputed, why="the data hardly determine it, so a wrong number would pass too"
+        )
+    if gap > _UNLIKE * size:
         return agrees._replace(reason="the data do not determine it, as it and ours fit them almost equally well")
     return agrees
 

@@ -68,9 +68,11 @@ def of_points(row: Row, function: Callable[[Array], Mapping[str, Array]]) -> Exp
     if believed:
         expected.at_our_fit = {name: [_sharp(values)] for name, values in again.items()}
     if found.faults and found.printed and found.rounding and row.as_printed is not None:
-        points = np.hstack([row.as_printed[:, None], row.surface.region(found.printed, NOISE, found.rounding)])
-        theirs = function(points)
-        expected.causes = {EARLY: [hull(values) for values in theirs.values()]}
+        theirs = function(
+            np.hstack([row.as_printed[:, None], row.surface.region(found.printed, NOISE, found.rounding)])
+        )
+        rounded = function(np.hstack([row.as_printed[:, None], found.rounding.corners]))
+        expected.causes = {EARLY: [*map(hull, theirs.values()), *map(_sharp, rounded.values())]}
         if row.adrift:
             expected.ours = {name: float(values[0]) for name, values in theirs.items()}
     expected.vague = {name: hull(values, 0.25) for name, values in function(row.possible).items()}
@@ -130,19 +132,13 @@ def _from_rounded_data(row: Row) -> float:
     return min(3 * math.sqrt((changes[np.isfinite(changes)] ** 2).sum() / 12), _MOST_FROM_ROUNDED_DATA)
 
 
-def _lowest_in_rounding(row: Row) -> float:
-    found = row.standing
-    assert found.printed and found.rounding
-    corners = np.array(np.meshgrid(*zip(*found.rounding, strict=True))).reshape(len(row.surface.axes), -1)
-    return min(float(row.surface.loglik(corners).min()), found.printed.height)
-
-
 def _of_the_maximum(row: Row) -> Expected:
     """The log likelihood of a fit by ML."""
     found, peak = row.standing, row.standing.peak.height
     lowest, causes = peak - min(found.slack, _UNSEEN_RIDGE), {}
-    if found.printed and row.as_printed is not None:
-        floor = max(_lowest_in_rounding(row), min(row.loglik(row.as_printed), found.printed.height) - RIDGE)
+    if found.printed and found.rounding and row.as_printed is not None:
+        in_rounding = min(float(row.surface.loglik(found.rounding.corners).min()), found.printed.height)
+        floor = max(in_rounding, min(row.loglik(row.as_printed), found.printed.height) - RIDGE)
         causes = {EARLY if found.faults else _ROUNDED: [hull(np.array([floor, found.printed.height]))]}
         if not found.faults:
             lowest = min(max(peak - found.slack, floor), found.printed.height)

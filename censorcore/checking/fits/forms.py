@@ -1,6 +1,7 @@
 """The other forms in which the field writes a parameter, such as a rate for a scale."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +16,17 @@ class Form(NamedTuple):
     to_theirs: Callable[[Array, Values], Array]
     to_ours: Callable[[Array, Values], Array]
     uses_another: bool = False
+
+
+def in_our_forms(printed: Values, forms: Mapping[str, Form]) -> Values:
+    found = dict(printed)
+    for name, form in sorted(forms.items(), key=lambda pair: pair[1].uses_another):
+        found[name] = form.to_ours(found[name], found)
+    return found
+
+
+def in_their_forms(params: Values, forms: Mapping[str, Form]) -> Values:
+    return params | {name: form.to_theirs(params[name], params) for name, form in forms.items()}
 
 
 def _power(text: str, power: float, factor: float = 1.0) -> Form:
@@ -61,3 +73,9 @@ def usual_forms(family: type[Model], name: str) -> list[Form]:
     listed = _USUAL.get(family.name, {}).get(name, [])
     is_scale = domain.role == "location" and not (domain.real or domain.is_end or domain.closed or domain.low)
     return [RECIPROCAL, *listed] if is_scale else listed
+
+
+def every_form(family: type[Model], names: list[str]) -> Iterator[dict[str, Form]]:
+    """Each way to write these parameters, with our own first."""
+    for forms in product(*([None, *usual_forms(family, name)] for name in names)):
+        yield {name: form for name, form in zip(names, forms, strict=True) if form}

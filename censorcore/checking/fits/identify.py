@@ -8,14 +8,14 @@ description would put it, so a description overrides any part of it.
 import math
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
 from censorcore.audit.published import last_digit
 from censorcore.censoring.sample import Sample
 from censorcore.checking.fits.choice import by_label, described
-from censorcore.checking.fits.lineup import LIKELIHOOD, Value, known_families, values_of
+from censorcore.checking.fits.lineup import LIKELIHOOD, Value, known_families, values_at, values_of
 from censorcore.checking.labels import matching, without_parameters
 from censorcore.checking.layout import Layout
 from censorcore.checking.measures import MEASURES
@@ -32,6 +32,8 @@ _AT_THE_LIMIT = 5  # the odds that a match which is only just so close gives; a 
 _FURTHER = 1.5  # and those of a further form of the likelihood, which shows only the number of parameters
 _LUCK = 0.001  # the greatest chance of a row's matches, times the number of fits that were tried on it
 _PROPOSED = 2  # that number, for the reviewer's formula or a family that the label may abbreviate
+_ON_A_RIDGE = 3  # with so many parameters, two searches may stop far apart
+_MOST_NUMERALS = 24  # of a row, among which its estimates are looked for
 _MOST_LABELS = 4  # columns, or rows, in which the models' names are looked for
 
 
@@ -40,11 +42,16 @@ class _Printed(NamedTuple):
     heading: str  # only for the first numeral of a cell
 
 
+_Groups = dict[str, list[_Printed]]  # by the label of their row
+_Fits = list[tuple[list[_Printed], list[Value]]]  # rows, each with the values of its model
+
+
 class _Match(NamedTuple):
     numerals: int  # how many it accounts for
     evidence: float  # minus the logarithm of the chance of its matches
     label: str
     text: str  # a family's name or a formula
+    values: list[Value]  # those of its fit that the row matches
 
 
 def _chance(numeral: Numeral, ours: Value) -> float:
@@ -68,12 +75,12 @@ def _name(label: str) -> str:
     return without_parameters(" ".join(label.split()))[0]
 
 
-def _groupings(rows: list[list[str]], comma: bool) -> Iterator[dict[str, list[_Printed]]]:
+def _groupings(rows: list[list[str]], comma: bool) -> Iterator[_Groups]:
     """The numerals by label, for each column or row that may name the models. A blank label continues the last."""
     for lines in (rows, [list(column) for column in zip(*rows, strict=True)]):
         numerals = [[read_cell(text, comma).numerals for text in line] for line in lines]
         for place in range(min(_MOST_LABELS, len(lines[0]))):
-            groups, label, headings = dict[str, list[_Printed]](), "", [""] * len(lines[0])
+            groups, label, headings = _Groups(), "", [""] * len(lines[0])
             for line, printed in zip(lines, numerals, strict=True):
                 label = label if not line[place] else "" if printed[place] else _name(line[place])
                 for j, text in enumerate(line):
@@ -106,9 +113,6 @@ class _Lineup:
         self.families |= known_families(sample)
         self.rivals = list(self.families)
 
-    def values(self, text: str) -> list[Value]:
-        return values_of(self.families[text], self.sample)
-
     def named(self, label: str) -> str:
         """The family that the description, --model or the label itself gives a row."""
         if key := matching(label, self.settings.models):
@@ -130,19 +134,29 @@ class _Lineup:
         longer = [text for text in self.rivals if any(each.startswith(f"{named}_") for each in _spellings(text))]
         return [named, *longer, *filter(None, [self.settings.formula and self.settings.given])]
 
-    def matches(self, label: str, row: list[_Printed]) -> list[_Match]:
-        found, candidates = [], self._candidates(label)
+    def _fits(self, text: str, row: list[_Printed], proposed: bool) -> Iterator[tuple[list[Value], int]]:
+        """Ours, and that at the row's own estimates. Each comes with how many numerals it takes as given."""
+        family = self.families[text]
+        yield values_of(family, self.sample), 0
+        if proposed and (k := len(family.domains())) >= _ON_A_RIDGE:
+            plain = [float(each.numeral.digits) for each in row if not each.numeral.bracket][:_MOST_NUMERALS]
+            runs = [plain[i : i + k] for i in range(len(plain) - k)]
+            runs += [plain[i : i + 2 * k : 2] for i in range(len(plain) - 2 * k)]  # each with its error beside it
+            yield values_at(family, self.sample, runs), k
+
+    def matches(self, label: str, row: list[_Printed]) -> Iterator[_Match]:
+        candidates = self._candidates(label)
         for text in candidates:
             proposed = text == self.settings.given or _abbreviates(label, text)
             tried = min(_PROPOSED, len(candidates)) if proposed else len(candidates)
-            numerals, evidence = _evidence(row, self.values(text))
-            # A name counts for as much as one close numeral, and so wins over the same family typed as a formula.
-            evidence += (3 if text == self.named(label) else 0) - math.log(tried)
-            if evidence > -math.log(_LUCK) and 3 * numerals >= len(row):
-                found.append(_Match(numerals, evidence, label, text))
-        return found
+            for values, given in self._fits(text, row, proposed):
+                numerals, evidence = _evidence(row, values)
+                # A name counts for as much as one close numeral, and so wins over the same family typed as a formula.
+                evidence += (3 if text == self.named(label) else 0) - math.log(tried)
+                if evidence > -math.log(_LUCK) and 3 * (numerals + given) >= len(row):
+                    yield _Match(min(numerals + given, len(row)), evidence, label, text, values)
 
-    def assigned(self, groups: dict[str, list[_Printed]]) -> dict[str, _Match]:
+    def assigned(self, groups: _Groups) -> dict[str, _Match]:
         """The best matches come first. A family serves one label, so a row that repeats another's gets none."""
         found: dict[str, _Match] = {}
         owners = {self.named(label): label for label in groups}
@@ -155,7 +169,7 @@ class _Lineup:
         return found
 
 
-def _columns(rows: list[tuple[list[_Printed], list[Value]]]) -> dict[str, str]:
+def _columns(rows: _Fits) -> dict[str, str]:
     """For each heading, the measure that most of the identified rows have under it."""
     votes: dict[str, Counter[str]] = {}
     closeness, sizes = Counter[tuple[str, str]](), Counter[str]()
@@ -195,10 +209,13 @@ def _may_be_renamed(heading: str, measure: str, lexicon: Lexicon) -> bool:
     return bool(meaning.unknown) or meaning.measures in ([], [measure])
 
 
-def _block(layout: Layout, rows: list[tuple[list[_Printed], list[Value]]], keys: list[str]) -> str:
+def _block(layout: Layout, groups: _Groups, rows: _Fits) -> str:
     """Where every number stands under some unknown label, the one whose numbers are the ML fits to our data."""
     if not all(cell.stopped for cell in layout.cells):
         return ""
+    headings = {text for row in layout.rows if len(set(row) - {""}) > 1 for text in row}
+    headings &= {each.heading for row in groups.values() for each in row}
+    keys = [key for key in layout.unknown if not matching(key, [*groups, *headings])]
 
     def evidence(key: str) -> float:
         digits = {cell.digits for cell in layout.cells if quoted(key) in cell.stopped}
@@ -210,34 +227,41 @@ def _block(layout: Layout, rows: list[tuple[list[_Printed], list[Value]]], keys:
     return best if best and evidence(best) > math.log(len(keys) / _LUCK) else ""
 
 
-def identified(layout: Layout, sample: Sample, settings: Settings) -> tuple[Settings, list[str]]:
-    """The settings with what the numerals show added, and that in words. `layout` is the reading by words alone."""
-    models = {cell.facts.get("model", "") for cell in layout.cells}
-    if models <= settings.models.keys() and not any(cell.stopped for cell in layout.cells):
-        return settings, []
-    texts = [text for row in layout.rows for text in row if text]
-    lexicon, lineup = Lexicon(settings, texts, has_decimal_commas(texts)), _Lineup(sample, settings)
-    readings = []
+def _rows(layout: Layout, lexicon: Lexicon, lineup: _Lineup) -> tuple[_Groups, dict[str, _Match]]:
+    """The numerals by label and each label's model, under the grouping whose rows match best."""
+    models, readings = {cell.facts.get("model", "") for cell in layout.cells}, []
     for groups in _groupings(layout.rows, lexicon.comma):
         groups = {k: row for k, row in groups.items() if matching(k, models) or _may_be_a_model(k, lexicon)}
         readings.append((groups, lineup.assigned(groups)))
-    groups, found = max(readings, key=lambda reading: sum(match.evidence for match in reading[1].values()))
-    columns = _columns(fits := [(groups[label], lineup.values(match.text)) for label, match in found.items()])
-    read = {cell.digits for cell in layout.cells if cell.measure}
+    return max(readings, key=lambda reading: sum(match.evidence for match in reading[1].values()))
+
+
+def _new_measures(layout: Layout, groups: _Groups, fits: _Fits, lexicon: Lexicon) -> dict[str, str]:
+    """By heading, where the words gave none."""
+    columns, read = _columns(fits), {cell.digits for cell in layout.cells if cell.measure}
     unread = {heading for row in groups.values() for numeral, heading in row if numeral.digits not in read}
     # A letter such as D is read as a parameter, until its numerals show otherwise.
     unread |= {cell.column for cell in layout.cells if cell.measure == "mean" != columns.get(cell.column)}
-    columns = {k: name for k, name in columns.items() if k in unread and _may_be_renamed(k, name, lexicon)}
-    rows = {without_parameters(k)[0]: match.text for k, match in found.items() if match.text != lineup.named(k)}
-    said = [
-        f"{quoted(k)} is {'the given model' if text == settings.given else title(text)}" for k, text in rows.items()
-    ]
-    said += [f"{quoted(k)} is the {'estimate' if name == 'mean' else name}" for k, name in columns.items()]
-    labels: dict[str, dict[str, object]] = {k: {"measure": MEASURES[name].key} for k, name in columns.items()}
-    headings = {text for row in layout.rows if len(set(row) - {""}) > 1 for text in row}
-    headings &= {each.heading for row in groups.values() for each in row}
-    if block := _block(layout, fits, [key for key in layout.unknown if not matching(key, [*groups, *headings])]):
+    return {k: name for k, name in columns.items() if k in unread and _may_be_renamed(k, name, lexicon)}
+
+
+def identified(layout: Layout, sample: Sample, settings: Settings) -> tuple[Settings, list[str]]:
+    """The settings with what the numerals show added, and that in words. `layout` is the reading by words alone."""
+    if all(cell.facts.get("model", "") in settings.models and not cell.stopped for cell in layout.cells):
+        return settings, []
+    texts = [text for row in layout.rows for text in row if text]
+    lexicon, lineup = Lexicon(settings, texts, has_decimal_commas(texts)), _Lineup(sample, settings)
+    groups, found = _rows(layout, lexicon, lineup)
+    fits = [(groups[label], match.values) for label, match in found.items()]
+
+    models = {without_parameters(k)[0]: match.text for k, match in found.items() if match.text != lineup.named(k)}
+    said = [f"{quoted(k)} is {'the given model' if t == settings.given else title(t)}" for k, t in models.items()]
+    labels: dict[str, Mapping[str, object]] = {}
+    for heading, name in _new_measures(layout, groups, fits, lexicon).items():
+        labels[heading] = {"measure": MEASURES[name].key}
+        said.append(f"{quoted(heading)} is the {'estimate' if name == 'mean' else name}")
+    if block := _block(layout, groups, fits):
         labels[block] = {"name": True}
         said.append(f"{quoted(block)} stands for the ML fits to our data")
-    more = replace(settings, models=rows | dict(settings.models), labels=labels | dict(settings.labels))
-    return replace(more, matched=tuple(rows)), said
+    more = replace(settings, models=models | dict(settings.models), labels=labels | dict(settings.labels))
+    return replace(more, matched=tuple(models)), said

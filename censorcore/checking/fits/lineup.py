@@ -4,15 +4,18 @@ import math
 import pickle
 import warnings
 from functools import lru_cache
+from itertools import permutations
 from typing import NamedTuple
 
 import numpy as np
 
 from censorcore import families
+from censorcore.censoring.data import groups_of
 from censorcore.censoring.sample import Sample
 from censorcore.checking.criteria import ALL_PENALTIES, LIKELIHOODS
 from censorcore.checking.fits import statistics
-from censorcore.checking.fits.forms import usual_forms
+from censorcore.checking.fits.forms import every_form, in_our_forms, usual_forms
+from censorcore.checking.fits.surface import Surface
 from censorcore.errors import InputError, NoEstimateError
 from censorcore.estimation.fit import Fit, fit
 from censorcore.families import catalogue
@@ -24,6 +27,8 @@ _CRITERIA = ("AIC", "BIC", "AICc", "HQIC", "consistent AIC")
 # Measures that follow from each other are one piece of evidence.
 _SOURCES = {"K-S p-value": "K-S", "W*": "CvM", "A*": "AD"}
 LIKELIHOOD = "likelihood"
+_AT_ITS_FIT, _AT_ANOTHERS = 4, 40  # about how far off a rival's deviance is: at its own estimates, and at this model's
+_MOST_PARAMETERS = 6  # whose every order is tried
 
 
 class Value(NamedTuple):
@@ -33,10 +38,10 @@ class Value(NamedTuple):
     spread: float  # about how far the same measure of a rival model lies from it
 
 
-def _of_the_likelihood(result: Fit, n: int) -> list[Value]:
-    deviance, k = -2 * result.loglik, len(result.params)
-    plain = [Value(name, LIKELIHOOD, deviance / factor, 4 / abs(factor)) for name, factor in LIKELIHOODS.items()]
-    return plain + [Value(name, LIKELIHOOD, deviance + ALL_PENALTIES[name](k, max(n, 3)), 4) for name in _CRITERIA]
+def _of_the_likelihood(loglik: float, k: int, n: int, spread: float) -> list[Value]:
+    deviance = -2 * loglik
+    plain = [Value(name, LIKELIHOOD, deviance / factor, spread / abs(factor)) for name, factor in LIKELIHOODS.items()]
+    return plain + [Value(name, LIKELIHOOD, deviance + ALL_PENALTIES[name](k, max(n, 3)), spread) for name in _CRITERIA]
 
 
 def _of_the_parameters(result: Fit, family: type[Model]) -> list[Value]:
@@ -51,8 +56,8 @@ def _of_the_parameters(result: Fit, family: type[Model]) -> list[Value]:
     return found
 
 
-def _of_the_fit(result: Fit, sample: Sample) -> list[Value]:
-    dist, times = result.distribution, np.sort(sample.failures)[:, None]
+def _of_the_fit(dist: Model, sample: Sample) -> list[Value]:
+    times = np.sort(sample.failures)[:, None]
     if times.size < sample.n or not isinstance(dist, Family):
         return []
     logcdf, logsf = dist.logcdf(times), dist.logsf(times)
@@ -64,22 +69,46 @@ def _of_the_fit(result: Fit, sample: Sample) -> list[Value]:
     ]
 
 
+def _usable(values: list[Value]) -> list[Value]:
+    return [each for each in values if math.isfinite(each.value) and each.spread > 0]
+
+
 @lru_cache(maxsize=2000)
 def _values(family: type[Model], pickled: bytes) -> list[Value]:
     sample = pickle.loads(pickled)
     try:
         with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
             result = fit(family, sample)
-            found = _of_the_likelihood(result, sample.n) + _of_the_parameters(result, family)
-            found += _of_the_fit(result, sample)
+            found = _of_the_likelihood(result.loglik, len(result.params), sample.n, _AT_ITS_FIT)
+            found += _of_the_parameters(result, family) + _of_the_fit(result.distribution, sample)
     except (InputError, NoEstimateError):
         return []
-    return [each for each in found if math.isfinite(each.value) and each.spread > 0]
+    return _usable(found)
 
 
 def values_of(family: type[Model], sample: Sample) -> list[Value]:
     """At its ML fit, if it has one. A paper's tables share their data, so the fits are kept."""
     return _values(family, pickle.dumps(sample))
+
+
+@np.errstate(all="ignore")
+def values_at(family: type[Model], sample: Sample, runs: list[list[float]]) -> list[Value]:
+    """At a row's own estimates, which on a ridge may lie far from ours. They are one of the `runs` of its numerals.
+
+    The run, its order and its forms are those with the greatest likelihood, so the row's statistics do not choose them.
+    """
+    names = list(family.domains())
+    if not runs or len(names) > _MOST_PARAMETERS:
+        return []
+    printed = dict(zip(names, np.transpose([order for run in runs for order in permutations(run)]), strict=True))
+    try:
+        surface = Surface(family, groups_of(sample, family.name, family.positive)[0], {})
+        points = np.hstack([surface.locate(in_our_forms(printed, forms)) for forms in every_form(family, names)])
+        best = surface.point(points[:, surface.loglik(points).argmax()])
+        dist = family(**surface.params(best.at))
+    except InputError:
+        return []
+    return _usable(_of_the_likelihood(best.height, len(names), sample.n, _AT_ANOTHERS) + _of_the_fit(dist, sample))
 
 
 def known_families(sample: Sample) -> dict[str, type[Model]]:

@@ -65,15 +65,20 @@ def _theirs(surface: Surface, spans: Mapping[str, Span], top: Point) -> tuple[Po
     return highest(surface.climb([(middle, box), (top.at, box)])), box
 
 
+def _each_alone(found: Standing, boxes: Mapping[str, Box]) -> dict[str, Point]:
+    """The best point with each estimate in turn let loose."""
+    starts = [(at, box) for box in boxes.values() for at in (found.theirs.at, found.top.at)]
+    ends = found.surface.climb(starts)
+    return {name: highest(ends[2 * i : 2 * i + 2]) for i, name in enumerate(boxes)}
+
+
 def _searched_on(found: Standing, spans: Mapping[str, Span], has_estimate: bool) -> Standing:
     """Search on from the printed estimates: in all of them together, and in each alone."""
     surface, theirs, names = found.surface, found.theirs, list(found.surface.axes)
     wide = surface.around(theirs.at, found.top.at, reach=_REACH)
     boxes = {name: found.box.freed(names.index(name), wide) for name in spans}
-    starts = [(at, box) for box in boxes.values() for at in (theirs.at, found.top.at)]
-    peak, *ends = surface.climb([(theirs.at, surface.around(theirs.at, reach=_REACH)), *starts])
-    alone = {name: highest(ends[2 * i : 2 * i + 2]) for i, name in enumerate(boxes)}
-    top, mended = highest([found.top, peak, *ends]), max(alone, key=lambda name: alone[name].height)
+    (peak,), alone = surface.climb([(theirs.at, surface.around(theirs.at, reach=_REACH))]), _each_alone(found, boxes)
+    top, mended = highest([found.top, peak, *alone.values()]), max(alone, key=lambda name: alone[name].height)
     if not peak.height >= top.height - (_LOWER_PEAK if has_estimate else _BELOW_A_SPIKE):
         peak = top
     slack, best = _slack(surface, peak), alone[mended]
@@ -88,6 +93,17 @@ def _searched_on(found: Standing, spans: Mapping[str, Span], has_estimate: bool)
         peak = top
     faults = _unlike_ours(surface, spans, peak) or frozenset(spans)
     return replace(found, peak=peak, centre=peak, box=wide, faults=faults)
+
+
+def would_pass(found: Standing, name: str, factors: tuple[float, ...]) -> bool:
+    """Whether an estimate times one of the `factors` would be as good, with the others as they are printed."""
+    surface, at, starts = found.surface, found.centre.at, []
+    for factor in factors:
+        moved = at.copy()
+        j = list(surface.axes).index(name)
+        moved[j] = surface.axes[name].coordinate(factor * surface.values(at)[name])
+        starts += [(moved, found.box.freed(j, Box(moved, moved)))] if moved[j] != at[j] else []
+    return bool(starts) and highest(surface.climb(starts)).height >= found.centre.height - min(found.slack, _ACROSS)
 
 
 def standing(surface: Surface, ours: Ours, spans: Mapping[str, Span]) -> Standing:

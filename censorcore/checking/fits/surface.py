@@ -12,7 +12,7 @@ import numpy as np
 
 from censorcore.arrays import Array, Flags, Indices
 from censorcore.censoring.batch import Batch
-from censorcore.checking.fits.forms import Form
+from censorcore.checking.fits.forms import Form, in_our_forms, in_their_forms
 from censorcore.estimation.methods.likelihood import log_likelihood
 from censorcore.estimation.solver import ends
 from censorcore.families.distribution import Distribution
@@ -45,6 +45,10 @@ class Box(NamedTuple):
 
     def clip(self, points: Array) -> Array:
         return np.clip(points.T, self.low, self.high).T
+
+    @property
+    def corners(self) -> Array:
+        return np.array(np.meshgrid(*zip(*self, strict=True))).reshape(self.low.size, -1)
 
     def freed(self, j: int, within: "Box") -> "Box":
         """With one parameter let loose."""
@@ -100,13 +104,10 @@ class Surface:
 
     def params(self, points: Array) -> Values:
         """As the family takes them."""
-        found: Values = self.values(points) | dict(self.fixed)
-        for name, form in sorted(self.forms.items(), key=lambda pair: pair[1].uses_another):
-            found[name] = form.to_ours(found[name], found)
-        return found
+        return in_our_forms(self.values(points) | dict(self.fixed), self.forms)
 
     def locate(self, params: Values) -> Array:
-        theirs = params | {name: form.to_theirs(params[name], params) for name, form in self.forms.items()}
+        theirs = in_their_forms(params, self.forms)
         return np.array([axis.coordinate(theirs[name]) for name, axis in self.axes.items()])
 
     def distribution(self, points: Array) -> Distribution:

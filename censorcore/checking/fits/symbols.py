@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from itertools import islice, permutations, product
+from itertools import islice, permutations
 from typing import NamedTuple
 
 import numpy as np
 
 from censorcore.audit.identities import Span
-from censorcore.checking.fits.forms import RECIPROCAL, Form, usual_forms
+from censorcore.checking.fits.forms import RECIPROCAL, Form, every_form, in_our_forms, in_their_forms, usual_forms
 from censorcore.checking.fits.surface import Surface
 from censorcore.families.parameters import Values
 
@@ -38,20 +38,17 @@ def _readings(surface: Surface, symbols: list[str], known: Mapping[str, str]) ->
     else:
         pairings = (dict(zip(chosen, free, strict=True)) for chosen in permutations(loose, len(free)))
     for pairing in pairings:
-        choices = [[None, *usual_forms(surface.family, name)] for name in pairing.values()]
-        for forms in product(*choices):
-            changed = {name: form for name, form in zip(pairing.values(), forms, strict=True) if form}
-            yield Reading({**known, **pairing}, changed)
+        yield from (
+            Reading({**known, **pairing}, forms) for forms in every_form(surface.family, list(pairing.values()))
+        )
 
 
 def _support(reading: Reading, surface: Surface, spans: Mapping[str, Span], ours: Values) -> tuple[int, Values]:
     """How many of the estimates are near ours, and the family's parameters if they are read so."""
-    theirs = ours | {name: form.to_theirs(ours[name], ours) for name, form in reading.forms.items()}
+    theirs = in_their_forms(ours, reading.forms)
     near = sum(spans[s].meets(Span(1 - _NEAR, 1 + _NEAR) * float(theirs[name])) for s, name in reading.names.items())
     params: Values = theirs | {name: np.float64(spans[symbol].middle) for symbol, name in reading.names.items()}
-    for name, form in sorted(reading.forms.items(), key=lambda pair: pair[1].uses_another):
-        params[name] = form.to_ours(params[name], params)
-    return near, params
+    return near, in_our_forms(params, reading.forms)
 
 
 def suits(reading: Reading, surface: Surface, spans: Mapping[str, Span], ours: Values) -> bool:

@@ -5,12 +5,13 @@ from collections.abc import Iterable, Mapping
 
 from censorcore.audit.identities import Span
 from censorcore.audit.published import last_digit
-from censorcore.checking.cells import Cell, Finding, Findings
+from censorcore.checking.cells import Cell, Finding, Findings, grouped
 from censorcore.checking.fits.expected import OF_OUR_ESTIMATES, STOPPED, Expected
 from censorcore.checking.fits.row import printed
 
 BASIS = "our fit"
 _INTERVALS = {
+    "": "the usual one (Wald's, or for Bayes that with equal tails)",
     "wald": "Wald's",
     "log": "Wald's on the log scale",
     "profile": "from the likelihood ratio",
@@ -72,38 +73,41 @@ def _has_sense(cell: Cell, expected: Expected, sense: str) -> bool:
     return bool(_meeting(cell, [*expected.senses.get(sense, []), *expected.at_our_fit.get(sense, [])]))
 
 
-def _columns(cells: Iterable[Cell]) -> list[list[Cell]]:
+def _column_of(cell: Cell) -> tuple[str, str]:
     """The ends and the length of an interval share a convention."""
-    found: dict[tuple[str, ...], list[Cell]] = {}
-    for cell in cells:
-        measure = "interval" if cell.measure in ("lower", "upper", "length") else cell.measure
-        found.setdefault((measure, cell.facts.get("interval", "")), []).append(cell)
-    return list(found.values())
+    return "interval" if cell.measure in ("lower", "upper", "length") else cell.measure, cell.facts.get("interval", "")
+
+
+def _sense(column: Mapping[Cell, Expected]) -> tuple[str, int]:
+    """That which most of the column has, and how many cells have it."""
+    names = dict.fromkeys(name for each in column.values() for name in each.senses)
+    hits = {name: sum(_has_sense(cell, each, name) for cell, each in column.items()) for name in names}
+    sense = max(hits, key=hits.__getitem__)
+    if hits[sense] < min(2, len(column)) or 3 * hits[sense] < len(column):  # too few to show a convention
+        sense = ""
+    return sense, hits[sense]
+
+
+def _slip(column: Mapping[Cell, Expected]) -> str:
+    slips = next(iter(column.values())).slips
+    return next((s for s in slips if all(_meeting(cell, each.slips.get(s, [])) for cell, each in column.items())), "")
 
 
 def judge(expected: Mapping[Cell, Expected]) -> tuple[Findings, list[str]]:
     """The findings, and the conventions that were taken."""
-    findings: Findings = {}
-    assumed = []
-    for column in _columns(expected):
-        names = dict.fromkeys(name for cell in column for name in expected[cell].senses)
-        hits = {name: sum(_has_sense(cell, expected[cell], name) for cell in column) for name in names}
-        sense, slip = max(hits, key=lambda name: hits[name]), ""
-        if hits[sense] < min(2, len(column)) or 3 * hits[sense] < len(column):  # too few to show a convention
-            sense = ""
-        if column[0].measure in ("lower", "upper", "length"):
-            if not hits[sense] and (why := next(filter(None, (expected[c].unconfirmed for c in column)), "")):
-                findings |= dict.fromkeys(column, Finding(why=why))
-                continue
-            kind = column[0].facts.get("interval", "")
-            kind = _INTERVALS.get(kind, kind) if kind else "the usual one (Wald's, or for Bayes that with equal tails)"
-            assumed.append(
-                f"Each interval is taken {sense}, which suits it best." if sense else f"Each interval is {kind}."
-            )
+    findings, assumed = Findings(), []
+    for (measure, kind), cells in grouped(expected, _column_of).items():
+        column = {cell: expected[cell] for cell in cells}
+        (sense, hits), slip = _sense(column), ""
+        if not hits and (why := next(filter(None, (each.unconfirmed for each in column.values())), "")):
+            findings |= dict.fromkeys(column, Finding(why=why))
+            continue
+        if measure == "interval":
+            taken = f"taken {sense}, which suits it best" if sense else _INTERVALS.get(kind, kind)
+            assumed.append(f"Each interval is {taken}.")
         elif sense:
-            assumed.append(f"The {column[0].measure} is taken {sense}, which suits its column best.")
-        elif hits[""] < len(column):
-            slips = expected[column[0]].slips
-            slip = next((s for s in slips if all(_meeting(c, expected[c].slips.get(s, [])) for c in column)), "")
-        findings |= {cell: _judged(cell, expected[cell], sense, slip) for cell in column}
+            assumed.append(f"The {measure} is taken {sense}, which suits its column best.")
+        elif hits < len(column):
+            slip = _slip(column)
+        findings |= {cell: _judged(cell, each, sense, slip) for cell, each in column.items()}
     return findings, assumed

@@ -22,8 +22,8 @@ PILOT, ENOUGH, MOST_REPS = 100, 1000, 200_000
 MOSTLY = 0.5  # where a larger share of the fits fail, more replications would tell no more
 _MULTIPLE = 80  # of the paper's replications. Twenty makes our error negligible, and more show an MSE's tail better
 _MOST_TERMS = 40_000_000  # kept in memory
-_PLANNED = 1.5e9  # the sizes of all of a table's samples, by `Run.size`
-_QUICKEST = 2e-9  # seconds for a unit of that size
+_PLANNED = 2.5e9  # the sizes of all of a table's samples, by `Run.size`
+_QUICKEST = 2e-8  # seconds for one time of a sample, which keeps a vast study from beginning
 _PATIENCE = 4  # a step is stopped at this many times its price, and is then priced at what it took
 _LEAST_ALLOWED = 0.03  # as a share of the budget
 _PILOTS_WORTH = 0.25  # of a study with enough replications: it can flag a gross fault, but can vouch for nothing
@@ -48,7 +48,7 @@ def _next_length(run: Run, ladder: list[int]) -> int:
 def _price(run: Run, reps: int, runs: Iterable[Run]) -> float:
     """In seconds. A study that has not begun is hoped to be quicker than the others that make the same fits."""
     alike = [other.pace for other in runs if other.pace and other.key.kind == run.key.kind]
-    return reps * max(run.pace or fmean(alike or [0]) / 2, _QUICKEST * run.size)
+    return reps * max(run.pace or fmean(alike or [0]) / 2, _QUICKEST * run.key.scheme.rows)
 
 
 class Budget:

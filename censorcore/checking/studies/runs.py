@@ -25,8 +25,8 @@ from censorcore.simulation.study import Study, fits_of, limits_of
 PIVOTS = 50_000  # behind an exact interval
 RESAMPLES = 300  # behind a bootstrap interval
 _LEAST_ROWS = 15  # a shorter sample is no quicker to fit
-_PER_PARAMETER = 6  # each one that is estimated multiplies the size
-_MANY = 30  # fits, as which a posterior or an interval with a study of its own counts
+_PER_PARAMETER = 10  # each one that is estimated multiplies the size
+_MANY = 30  # and so does a posterior, a search by quantiles, or an interval that has a study of its own
 
 
 class Key(NamedTuple):
@@ -67,8 +67,9 @@ class Run:
     def size(self) -> int:
         """Of one replication. It sets the study's length, so it is the same on every machine, and is only rough."""
         free = len(self.key.truth.params) - len(self.fixed)
-        is_one_fit = not self.key.apart and not self.wanted[0].method.has_posterior
-        return max(self.key.scheme.rows, _LEAST_ROWS) * _PER_PARAMETER**free * (1 if is_one_fit else _MANY)
+        method = self.wanted[0].method
+        is_slow = self.key.apart or method.has_posterior or method.reads_quantiles
+        return max(self.key.scheme.rows, _LEAST_ROWS) * _PER_PARAMETER**free * (_MANY if is_slow else 1)
 
     @property
     def methods(self) -> list[Estimator]:
