@@ -183,7 +183,7 @@ def _without_variance(cells: list[Cell]) -> Findings:
 
 
 def _truth(cell: Cell) -> float | None:
-    only = next(iter(cell.truth)) if len(cell.truth) == 1 else ""
+    only = next(iter(cell.truth)) if len(cell.truth) == 1 and not cell.unknown else ""
     return cell.truth.get(cell.facts.get("parameter", only))
 
 

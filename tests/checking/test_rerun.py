@@ -250,8 +250,8 @@ def test_the_budget_takes_the_cheapest_rows_first(machine):
 
 
 def test_a_study_that_is_far_slower_than_it_looks_starves_no_other(machine):
-    cells = [cell(2 * n / (n - 1), n=n) for n in (8, 10, 100, 200)]
-    machine.pace = lambda run: 5 if run.key.scheme.n <= 10 else 0.01
+    cells = [cell(2 * n / (n - 1), n=n, method="ls" if n <= 10 else "ml") for n in (8, 10, 100, 200)]
+    machine.pace = lambda run: 0.01 if run.key.fits.name == "ml" else 5
     assert marks(cells, cdf=RATE["cdf"], reps=1000)[0] == "??rr" and machine.time < 186
 
 

@@ -6,7 +6,6 @@ of that length. So unless the budget runs out, which the report says, every mach
 
 import math
 from collections.abc import Iterable
-from statistics import fmean
 
 from tqdm import tqdm
 
@@ -46,9 +45,11 @@ def _next_length(run: Run, ladder: list[int]) -> int:
 
 
 def _price(run: Run, reps: int, runs: Iterable[Run]) -> float:
-    """In seconds. A study that has not begun is hoped to be quicker than the others that make the same fits."""
-    alike = [other.pace for other in runs if other.pace and other.key.kind == run.key.kind]
-    return reps * max(run.pace or fmean(alike or [0]) / 2, _QUICKEST * run.key.scheme.rows)
+    """In seconds. A study that has not begun takes the pace of the one nearest in size that makes the same fits."""
+    rows = run.key.scheme.rows
+    alike = [other for other in runs if other.pace and other.key.kind == run.key.kind]
+    nearest = min(alike, key=lambda other: abs(math.log(other.key.scheme.rows / rows)), default=run)
+    return reps * max(run.pace or nearest.pace, _QUICKEST * rows)
 
 
 class Budget:
@@ -74,10 +75,10 @@ class Budget:
     def _climb(self, ladders: dict[Run, list[int]], total: float, workers: int | None, bar: tqdm) -> None:
         """No study goes beyond enough replications while another lacks them. The step that is cheapest comes first."""
 
-        def order(step: tuple[Run, int, float]) -> tuple[bool, float]:
+        def order(step: tuple[Run, int, float]) -> tuple[bool, float, int]:
             run, reps, price = step
             can_vouch = reps > PILOT and run.failed <= TOO_OFTEN
-            return reps > ENOUGH, price / (1 if can_vouch else _PILOTS_WORTH)
+            return reps > ENOUGH, price / (1 if can_vouch else _PILOTS_WORTH), run.size
 
         end = self.spent + total
         while not self.stopped and (lengths := {r: n for r in ladders if (n := _next_length(r, ladders[r]))}):
