@@ -15,7 +15,7 @@ import censorcore as cc
 from censorcore.checking.arithmetic import check_arithmetic
 from censorcore.checking.cells import Cell
 from censorcore.checking.check import check
-from censorcore.checking.document.summary import is_flagged, standing
+from censorcore.checking.document.summary import standing
 from censorcore.checking.refit import refit
 from censorcore.checking.settings import Settings
 
@@ -149,7 +149,7 @@ def as_text(rows, digits):
 
 
 def outcome(found):
-    return "flagged" if is_flagged(found) else "ticked" if standing(found) == "recomputed" else "left open"
+    return "flagged" if found.is_flag else "ticked" if standing(found) == "recomputed" else "left open"
 
 
 def counted(found):

@@ -92,5 +92,15 @@ class Finding(NamedTuple):
     why: str = ""
     reason: str = ""  # of a flag, or a tick, that needs more words than the recomputed value, as a clause
 
+    @property
+    def is_flag(self) -> bool:
+        return self.verdict in ("explained", "unexplained")
+
 
 Findings = dict[Cell, Finding]
+
+
+class Checked(NamedTuple):
+    findings: Findings
+    assumed: list[str]
+    remarks: list[str]

@@ -2,7 +2,7 @@
 
 import shlex
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -10,7 +10,7 @@ from pathlib import Path
 from censorcore.censoring.sample import Sample
 from censorcore.checking import draft, powers
 from censorcore.checking.arithmetic import check_arithmetic
-from censorcore.checking.cells import Cell, Finding, Findings
+from censorcore.checking.cells import Cell, Checked, Finding, Findings
 from censorcore.checking.criteria import ALL_PENALTIES, LIKELIHOODS, implied_size
 from censorcore.checking.data import read_data
 from censorcore.checking.fits.identify import identified
@@ -30,6 +30,7 @@ from censorcore.reading.options import first_few, flag, quoted
 from censorcore.reading.reader import Reading
 from censorcore.words import count, listed
 
+_UNSURE = "it differs from ours, but its label is not certain; a description (--draft) can say what it means"
 MOST_ENTRIES = 30  # of a draft, that are tried one by one
 
 
@@ -147,44 +148,45 @@ def drafted(
     return draft.write(path, settings, options, layout, folder, remarks)
 
 
-def _judge(
-    cells: list[Cell], sample: Sample | None, settings: Settings, budget: Budget
-) -> tuple[Findings, list[str], list[str]]:
-    """The findings, what was assumed, and the remarks."""
-    named = [cell for cell in cells if cell.measure]
-    sound, n, failures = [cell for cell in named if not cell.stopped], settings.n, 0
-    unsure = [
-        cell for cell in sound if any(spelled(k) in spelled(f"{cell.row} {cell.column}") for k in settings.unsure)
-    ]
-    named = [cell for cell in named if cell not in unsure]
+def _refitted(cells: list[Cell], sample: Sample, settings: Settings) -> tuple[Checked, int, int]:
+    """Also the units and the failures that the criteria are taken to count. The BICs may put the data in doubt."""
+    ours, n = refit([cell for cell in cells if not cell.stopped], sample, settings), settings.n or sample.n
+    of_likelihood = [found for cell, found in ours.findings.items() if cell.measure in (*LIKELIHOODS, "AIC")]
+    size = 0 if any(found.verdict == "reproduced" for found in of_likelihood) else implied_size(cells)
+    if size in (0, n, sample.failures.size):
+        return ours, n, sample.failures.size
+    why = f"the table's BICs imply n = {size}, but the data have {sample.n} values, so check the data first"
+    remark = f"Every BIC implies n = {size}. Our data have {sample.n} values, so they may be copied badly."
+    return Checked(dict.fromkeys(ours.findings, Finding(why=why)), ours.assumed, [remark]), size, 0
+
+
+def _of_the_arithmetic(cells: Collection[Cell], settings: Settings) -> list[str]:
+    """What it assumed."""
+    said = []
+    if not settings.reps and {"variance", "SD"} & {cell.measure for cell in cells}:
+        said.append(f"The paper ran at least {LEAST_REPS} replications (--reps).")
+    if any(cell.measure in ALL_PENALTIES and "k" not in cell.facts for cell in cells) and not settings.data:
+        said.append("Each row's number of parameters is the one that suits its numbers best.")
+    return [*said, "Every printed number is rounded, and gets the benefit of that."]
+
+
+def _judge(cells: list[Cell], sample: Sample | None, settings: Settings, budget: Budget) -> Checked:
+    named, n, failures = [cell for cell in cells if cell.measure], settings.n, 0
     if sample is not None:
-        ours, assumed, remarks = refit(sound, sample, settings)
-        n, failures = n or sample.n, sample.failures.size
-        confirmed = any(ours[cell].verdict == "reproduced" for cell in ours if cell.measure in (*LIKELIHOODS, "AIC"))
-        if not confirmed and (size := implied_size(named)) not in (0, n, failures):
-            why = f"the table's BICs imply n = {size}, but the data have {sample.n} values, so check the data first"
-            ours, n, failures = dict.fromkeys(sound, Finding(why=why)), size, 0
-            remarks = [f"Every BIC implies n = {size}. Our data have {sample.n} values, so they may be copied badly."]
+        (ours, assumed, remarks), n, failures = _refitted(named, sample, settings)
     else:
-        result = rerun(sound, settings, budget)
-        ours, assumed, remarks = result.findings, result.assumed, result.remarks
-        why = "it differs from ours, but its label is not certain; a description (--draft) can say what it means"
-        ours |= {cell: Finding(why=why) for cell in unsure if ours[cell].verdict in ("explained", "unexplained")}
-    suspects = {
-        cell for cell, found in ours.items() if found.verdict in ("explained", "unexplained") and not found.alone
-    }
+        ours, assumed, remarks = rerun([cell for cell in named if not cell.stopped], settings, budget)
+        unsure = [c for c in ours if any(spelled(k) in spelled(f"{c.row} {c.column}") for k in settings.unsure)]
+        ours |= {cell: Finding(why=_UNSURE) for cell in unsure if ours[cell].is_flag}
+        named = [cell for cell in named if cell not in unsure]
+    suspects = {cell for cell, found in ours.items() if found.is_flag and not found.alone}
     suspects |= {cell for cell in ours if sample is not None and not is_ours(cell, ours[cell])}
     # The size of our data says nothing of a block that may be for other data.
     apart = {c for c in named if sample and ("other" in c.facts or ours.get(c, Finding()).why == OTHER_DATA)}
     arithmetic, more = check_arithmetic([cell for cell in named if cell not in apart], settings, n, suspects, failures)
     arithmetic |= check_arithmetic([cell for cell in named if cell in apart], settings, settings.n, set())[0]
-    if not settings.reps and {"variance", "SD"} & {cell.measure for cell in arithmetic}:
-        assumed.append(f"The paper ran at least {LEAST_REPS} replications (--reps).")
-    if any(cell.measure in ALL_PENALTIES and "k" not in cell.facts for cell in arithmetic) and not settings.data:
-        assumed.append("Each row's number of parameters is the one that suits its numbers best.")
-    assumed.append("Every printed number is rounded, and gets the benefit of that.")
     findings = {c: _combined(c, arithmetic.get(c, Finding()), ours.get(c, Finding()), n) for c in cells}
-    return findings, assumed, remarks + more
+    return Checked(findings, assumed + _of_the_arithmetic(arithmetic, settings), remarks + more)
 
 
 def by_the_numbers(
@@ -218,7 +220,7 @@ def check_table(
     findings, assumed, remarks = judge()
     if doubtful := powers.in_doubt(findings):
         powers.turn(doubtful)
-        if powers.is_better((again := judge())[0], findings, doubtful):
+        if powers.is_better((again := judge()).findings, findings, doubtful):
             findings, assumed, remarks = again
             columns = first_few([*dict.fromkeys(quoted(cell.column) for cell in doubtful)], 6)
             assumed.append(f"Under {columns}, the power of ten is the numbers' unit, which suits them better.")

@@ -1,11 +1,13 @@
 """Information criteria against the log likelihood, the sample size and the number of parameters."""
 
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
+from typing import NamedTuple
 
 from censorcore.audit.identities import PENALTIES, PENALTIES_IN_BASE_10, Span
 from censorcore.checking.cells import Cell, Finding, Findings
 from censorcore.checking.relations import common
+from censorcore.words import count
 
 MOST_PARAMETERS = 30
 LIKELIHOODS = {"loglik": -2.0, "-loglik": 2.0, "-2 loglik": 1.0}  # times these, each is minus twice the log likelihood
@@ -13,6 +15,15 @@ ALL_PENALTIES = (
     PENALTIES | {"CAIC": PENALTIES["AICc"]} | {f"{name} in base 10": f for name, f in PENALTIES_IN_BASE_10.items()}
 )
 _LUCK = 0.05  # the chance that a wrong number would suit one of the numbers of parameters that were tried
+
+
+class _Agreement(NamedTuple):
+    """Numbers that give the same likelihood, if the model has `k` parameters."""
+
+    weight: tuple[int, int, bool]  # how many; how many are not suspect; and whether the likelihood itself is one
+    scatter: float  # of the whole row
+    k: int
+    cells: frozenset[Cell]
 
 
 def _penalty(measure: str, k: int, n: int) -> float:
@@ -26,44 +37,47 @@ def _rounded_or_cut(cell: Cell) -> Span:
     return span + (Span(0, half) if span.middle > 0 else Span(-half, 0))
 
 
-def examine(row: Mapping[Cell, str], k: int | None, n: int, suspects: Collection[Cell] = ()) -> Findings:
-    """Each number gives minus twice the log likelihood. The largest set that agree on it is believed.
+def _deviances(row: Mapping[Cell, str], k: int, n: int) -> dict[Cell, Span]:
+    return {c: _rounded_or_cut(c) * LIKELIHOODS.get(m, 1) - min(_penalty(m, k, n), 1e300) for c, m in row.items()}
 
-    Of sets that are as large, that is the one with the fewest `suspects`.
-    """
+
+def _agreements(row: Mapping[Cell, str], k: int, n: int, suspects: Collection[Cell]) -> Iterator[_Agreement]:
+    spans = _deviances(row, k, n)
+    scatter = max(s.middle for s in spans.values()) - min(s.middle for s in spans.values())
+    for anchor in spans.values():
+        cells = frozenset(c for c, span in spans.items() if span.meets(Span.of(anchor.low)))
+        weight = len(cells), len(cells.difference(suspects)), any(row[cell] in LIKELIHOODS for cell in cells)
+        yield _Agreement(weight, scatter, k, cells)
+
+
+def _conflict(best: _Agreement, n: int, k_is_known: bool) -> str:
+    others = " and ".join(sorted(cell.measure for cell in best.cells))
+    reason = f"it does not fit the row's {others}, with {count(best.k, 'parameter')}"
+    if n > 2:
+        reason += f" and n = {n}"
+    return reason if k_is_known or len(best.cells) > 1 else f"{reason} or any other number of them"
+
+
+def examine(row: Mapping[Cell, str], k: int | None, n: int, suspects: Collection[Cell] = ()) -> Findings:
+    """Each number gives minus twice the log likelihood. The largest set that agree on it is believed."""
     row = {cell: measure for cell, measure in row.items() if n > 2 or measure in (*LIKELIHOODS, "AIC")}
     if len(row) < 2:
         return {}
-
-    def deviances(k: int) -> dict[Cell, Span]:
-        return {c: _rounded_or_cut(c) * LIKELIHOODS.get(m, 1) - min(_penalty(m, k, n), 1e300) for c, m in row.items()}
-
-    options = []
-    for count in [k] if k is not None else range(1, MOST_PARAMETERS + 1):
-        spans = deviances(count)
-        scatter = max(s.middle for s in spans.values()) - min(s.middle for s in spans.values())
-        for anchor in spans.values():
-            agreed = frozenset(c for c, span in spans.items() if span.meets(Span(anchor.low, anchor.low)))
-            trust = sum(cell not in suspects for cell in agreed), any(row[cell] in LIKELIHOODS for cell in agreed)
-            options.append((len(agreed), trust, -scatter, count, agreed))
-    size, trust, _, count, agreed = max(options, key=lambda option: option[:3])
-    certain = frozenset.intersection(*(option[4] for option in options if option[:2] == (size, trust)))
-    spans, findings = deviances(count), {}
+    counts = range(1, MOST_PARAMETERS + 1) if k is None else [k]
+    options = [each for tried in counts for each in _agreements(row, tried, n, suspects)]
+    best = max(options, key=lambda each: (each.weight, -each.scatter))
+    is_certain = all(each.cells == best.cells for each in options if each.weight == best.weight)
+    spans, findings = _deviances(row, best.k, n), {}
     for cell, measure in row.items():
-        if not (implied := common(spans[other] for other in agreed - {cell})):
+        if not (implied := common(spans[other] for other in best.cells - {cell})):
             continue
-        value = (implied.middle + _penalty(measure, count, n)) / LIKELIHOODS.get(measure, 1) * cell.scale
-        slack = implied.high - implied.low + spans[cell].high - spans[cell].low
-        if cell not in agreed:
-            others = " and ".join(sorted(other.measure for other in agreed))
-            reason = f"it does not fit the row's {others}, with {count} parameter{'' if count == 1 else 's'}"
-            if n > 2:
-                reason += f" and n = {n}"
-            if k is None and size == 1:
-                reason += " or any other number of them"
+        value = (implied.middle + _penalty(measure, best.k, n)) / LIKELIHOODS.get(measure, 1) * cell.scale
+        slack = (implied.high - implied.low + spans[cell].high - spans[cell].low) / 2
+        if cell not in best.cells:
+            reason = _conflict(best, n, k is not None)
             findings[cell] = Finding("unexplained", value if abs(value) < 1e200 else None, impossible=reason)
-        elif certain == agreed and (k is not None or size > 2 or slack / 2 < _LUCK):
-            findings[cell] = Finding("reproduced", value, alone=True, resolution=slack / 2)
+        elif is_certain and (k is not None or len(best.cells) > 2 or slack < _LUCK):
+            findings[cell] = Finding("reproduced", value, alone=True, resolution=slack)
     return findings
 
 

@@ -70,4 +70,16 @@ _ALL = (
 )
 MEASURES = {measure.name: measure for measure in _ALL}
 INTERVALS = ("wald", "log", "profile", "hpd", "credible")  # the kinds that can be recomputed
+INTERVALS_IN_WORDS = {
+    "": "the usual one (Wald's, or for Bayes that with equal tails)",
+    "wald": "Wald's",
+    "wald, cut at zero": "Wald's, cut off at zero",
+    "log": "Wald's on the log scale",
+    "profile": "from the likelihood ratio",
+    "credible": "the credible one with equal tails",
+    "hpd": "that of highest posterior density",
+    "percentile": "the percentile bootstrap",
+    "bootstrap-t": "the studentised bootstrap",
+    "basic": "the basic bootstrap",
+}
 BY_KEY = {measure.key: measure for measure in _ALL} | {"estimate": MEASURES["mean"]}

@@ -10,10 +10,10 @@ from censorcore.audit.identities import Span
 from censorcore.censoring.data import groups_of
 from censorcore.censoring.sample import Sample
 from censorcore.checking.arithmetic import level_of
-from censorcore.checking.cells import Cell, Finding, Findings, grouped
+from censorcore.checking.cells import Cell, Checked, Finding, Findings, grouped
 from censorcore.checking.criteria import ALL_PENALTIES, LIKELIHOODS, implied_count
 from censorcore.checking.fits import estimates, expected, statistics
-from censorcore.checking.fits.choice import Choice, by_label, choose
+from censorcore.checking.fits.choice import Choice, choose
 from censorcore.checking.fits.errors import Errors
 from censorcore.checking.fits.expected import Expected
 from censorcore.checking.fits.ours import our_fit
@@ -25,7 +25,6 @@ from censorcore.checking.relations import common
 from censorcore.checking.settings import Settings
 from censorcore.errors import InputError, NoEstimateError
 from censorcore.estimation import methods
-from censorcore.families.model import Model
 from censorcore.reading.options import quoted
 from censorcore.words import listed, title
 
@@ -54,10 +53,6 @@ class _Work:
     findings: Findings = field(default_factory=dict)
     expected: dict[Cell, Expected] = field(default_factory=dict)
     rows: dict[_Fit, Row] = field(default_factory=dict)
-
-
-def same_family(label: str, family: type[Model]) -> bool:
-    return by_label(label) is family
 
 
 def _fit_of(cell: Cell, settings: Settings) -> _Fit:
@@ -155,7 +150,7 @@ def _is_another_model(row: Row, choice: Choice, matched: bool, findings: Finding
 def _not_ours(key: _Fit, choice: Choice, work: _Work, settings: Settings) -> str:
     """Why a row that disagrees may be of another model or of other data, so that no flag would be fair."""
     rows, findings = work.rows, work.findings
-    if not any(findings[cell].verdict in ("explained", "unexplained") for cell in rows[key].cells):
+    if not any(findings[cell].is_flag for cell in rows[key].cells):
         return ""
     twins = [row for other, row in rows.items() if other[:-1] == key[:-1] and other != key]
     block = [row for other, row in rows.items() if other.block == key.block]
@@ -181,8 +176,7 @@ def _assumed(key: _Fit, choice: Choice, row: Row) -> str:
 
 
 @np.errstate(all="ignore")
-def refit(cells: list[Cell], sample: Sample, settings: Settings) -> tuple[Findings, list[str], list[str]]:
-    """The findings, what was assumed, and remarks."""
+def refit(cells: list[Cell], sample: Sample, settings: Settings) -> Checked:
     other_data = Finding(why="its labels describe another sample than the data")
     work = _Work({cell: other_data for cell in cells if _of_other_data(cell, sample)})
     fits = grouped((cell for cell in cells if cell not in work.findings), lambda cell: _fit_of(cell, settings))
@@ -214,4 +208,4 @@ def refit(cells: list[Cell], sample: Sample, settings: Settings) -> tuple[Findin
             assumed.append(_assumed(key, chosen[key.model], work.rows[key]))
             remarks += estimates.remarks(work.rows[key], key.model)
             remarks += estimates.undetermined(work.rows[key], key.model, work.findings)
-    return work.findings, [*dict.fromkeys(assumed), *conventions, _RULE], list(dict.fromkeys(remarks))
+    return Checked(work.findings, [*dict.fromkeys(assumed), *conventions, _RULE], list(dict.fromkeys(remarks)))

@@ -2,14 +2,14 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from typing import TypeVar
 
 import numpy as np
 
 from censorcore.audit.rule import Judgement, Place
-from censorcore.checking.cells import Cell, Finding, Findings, grouped
+from censorcore.checking.cells import Cell, Checked, Finding, Findings, grouped
 from censorcore.checking.settings import Settings
 from censorcore.checking.slips import MISPRINTS, Recomputed, compare, judged
 from censorcore.checking.studies import notes
@@ -32,13 +32,6 @@ _OF_A_GLANCE, _OF_THE_FIRST = 0.1, 0.8  # shares of the budget; the second leave
 _OVER_BUDGET = "the budget of work ran out before its row; raise --budget"
 _LEAST_TERMS = 20
 _SIZES = ("n", "m", "k", "T", "T2", "scheme")
-
-
-@dataclass
-class Rerun:
-    findings: Findings
-    assumed: list[str]
-    remarks: list[str]
 
 
 def _of_scale(ours: Ours) -> dict[str, Measure]:
@@ -172,7 +165,7 @@ def _verdicts(found: Mapping[Cell, Ours], runs: Mapping[Key, Run], least_reps: i
     recomputed, withheld = _recomputed(found, runs), dict[Cell, str]()
     while True:
         findings, tries = compare({cell: each for cell, each in recomputed.items() if cell not in withheld})
-        faults = {cell: found[cell] for cell, each in findings.items() if each.verdict in ("explained", "unexplained")}
+        faults = {cell: found[cell] for cell, each in findings.items() if each.is_flag}
         if not (doubts := doubtful_faults(faults)):
             break
         withheld |= doubts
@@ -219,10 +212,10 @@ def glance(
     return found
 
 
-def rerun(cells: list[Cell], settings: Settings, budget: Budget) -> Rerun:
+def rerun(cells: list[Cell], settings: Settings, budget: Budget) -> Checked:
     wanted, findings = _requests(cells, settings)
     if not wanted:
-        return Rerun(findings, [], [])
+        return Checked(findings, [], [])
     options: dict[str, dict[Cell, Wanted]] = {}
     for cell, each in wanted.items():
         for words, other in conventions(cell, each, settings).items():
@@ -244,4 +237,4 @@ def rerun(cells: list[Cell], settings: Settings, budget: Budget) -> Rerun:
         results |= {cell: "the run was stopped before its row" for cell in results if results[cell] == _OVER_BUDGET}
     findings |= {cell: Finding(why=why) for cell, why in results.items() if isinstance(why, str)} | verdicts
     remarks = notes.remarks(list(runs.values()), tries, settings, budget.ran_out)
-    return Rerun(findings, notes.assumed(found, taken, settings), [STOPPED, *remarks] if budget.stopped else remarks)
+    return Checked(findings, notes.assumed(found, taken, settings), [STOPPED, *remarks] if budget.stopped else remarks)

@@ -15,11 +15,11 @@ from censorcore.checking.labels import removals_of
 from censorcore.checking.rerun import rerun
 from censorcore.checking.settings import Settings
 from censorcore.checking.studies.budget import Budget
-from censorcore.checking.studies.functions import function_of
 from censorcore.checking.studies.runs import Run
 from censorcore.checking.studies.schemes import schemes_of
 from censorcore.checking.studies.stability import Ours, of_an_agreement
 from censorcore.checking.studies.stops import with_stops
+from censorcore.estimation.quantity import parse_quantity
 from censorcore.simulation.measures import Measure
 from censorcore.simulation.study import fits_of
 from censorcore.simulation.text import parse_scheme
@@ -124,7 +124,7 @@ def test_the_scheme_that_labels_describe(facts, scheme):
 
 def test_a_formula_in_the_parameters_and_quantities():
     law = stats.weibull_min(1.5, scale=2)
-    found = function_of("(Q(0.5)-2)/scale+R(1)*h(3)-gamma(1+1/shape)").of(cc.Weibull(1.5, 2))
+    found = parse_quantity("(Q(0.5)-2)/scale+R(1)*h(3)-gamma(1+1/shape)").of(cc.Weibull(1.5, 2))
     assert found == pytest.approx((law.median() - 2) / 2 + law.sf(1) * law.pdf(3) / law.sf(3) - law.mean() / 2)
 
 

@@ -10,7 +10,7 @@ from censorcore.audit.extent import extent
 from censorcore.audit.published import last_digit
 from censorcore.audit.render import like_printed
 from censorcore.checking.cells import Cell, Finding, Findings, grouped
-from censorcore.checking.document.summary import OUR_OWN, is_flagged, place
+from censorcore.checking.document.summary import OUR_OWN, place
 from censorcore.checking.fits.verdicts import is_ours
 from censorcore.reading.options import first_few, quoted
 from censorcore.words import count
@@ -195,7 +195,7 @@ def _models(cells: Iterable[Cell]) -> set[str]:
 
 def points(findings: Findings, remarks: Sequence[str] = ()) -> list[Point]:
     """Every flagged number belongs to exactly one. A remark on a model joins the gravest point about it alone."""
-    flagged = [cell for cell, found in findings.items() if is_flagged(found)]
+    flagged = [cell for cell, found in findings.items() if found.is_flag]
     kinds = {cell: _kind(cell, findings[cell]) for cell in flagged}
     far_off = _models(cell for cell in flagged if kinds[cell] == "far")  # one fit's numbers stand or fall together
     kinds |= {cell: "far" for cell in flagged if kinds[cell] == "near" and cell.facts.get("model") in far_off}

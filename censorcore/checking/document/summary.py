@@ -29,10 +29,6 @@ def standing(found: Finding) -> str:
     return "fits" if found.verdict == "reproduced" else "conflicts"
 
 
-def is_flagged(found: Finding) -> bool:
-    return found.verdict in ("explained", "unexplained")
-
-
 def _doing(number: int, one: str, many: str) -> str:
     return f"{number:,} {one if number == 1 else many}"
 
@@ -104,7 +100,7 @@ def shares(findings: Findings) -> list[Share]:
 def conclusion(findings: Findings) -> str:
     """What may be said of the table as a whole. It reaches no further than the numbers that we recomputed."""
     ours = [cell for cell, found in findings.items() if standing(found) == "recomputed"]
-    flagged, rest = sum(map(is_flagged, findings.values())), len(findings) - len(ours)
+    flagged, rest = sum(each.is_flag for each in findings.values()), len(findings) - len(ours)
     said = []
     if flagged:
         said.append(f"We would ask the authors to look again at {count(flagged, 'number')}.")

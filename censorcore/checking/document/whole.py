@@ -8,7 +8,7 @@ from censorcore import __version__
 from censorcore.checking.document import page, plain
 from censorcore.checking.document.findings import CAUTION, Point, points
 from censorcore.checking.document.ranking import ranking
-from censorcore.checking.document.summary import is_flagged, standing
+from censorcore.checking.document.summary import standing
 from censorcore.checking.paper import Paper, Part
 from censorcore.words import count, made_with
 
@@ -30,7 +30,7 @@ def _findings(paper: Paper) -> list[str]:
 
 def _opening(paper: Paper) -> str:
     found = [each for part in paper.parts if part.check for each in part.check.findings.values()]
-    ours, flagged = sum(standing(each) == "recomputed" for each in found), sum(map(is_flagged, found))
+    ours, flagged = sum(standing(each) == "recomputed" for each in found), sum(each.is_flag for each in found)
     said = f"We found {count(len(paper.parts), 'table')} with {count(len(found), 'result')}, and recomputed {ours:,}."
     if flagged:
         said += f" We would ask the authors to look again at {count(flagged, 'number')}."
@@ -46,7 +46,7 @@ def _status(part: Part) -> str:
     found = list(part.check.findings.values())
     rest = [each for each in found if standing(each) != "recomputed"]
     said = [f"{_title(part)}: we recomputed {len(found) - len(rest):,} of {count(len(found), 'result')}"]
-    said[0] += f", and question {flagged:,}." if (flagged := sum(map(is_flagged, found))) else "."
+    said[0] += f", and question {flagged:,}." if (flagged := sum(each.is_flag for each in found)) else "."
     said += filter(None, [ranking(part.check.findings)])
     reasons = Counter(each.why for each in rest if each.why).most_common(1)
     if lacks := part.lacks or next((why for why, _ in reasons), ""):

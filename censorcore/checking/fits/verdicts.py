@@ -8,16 +8,9 @@ from censorcore.audit.published import last_digit
 from censorcore.checking.cells import Cell, Finding, Findings, grouped
 from censorcore.checking.fits.expected import OF_OUR_ESTIMATES, STOPPED, Expected
 from censorcore.checking.fits.row import printed
+from censorcore.checking.measures import INTERVALS_IN_WORDS
 
 BASIS = "our fit"
-_INTERVALS = {
-    "": "the usual one (Wald's, or for Bayes that with equal tails)",
-    "wald": "Wald's",
-    "log": "Wald's on the log scale",
-    "profile": "from the likelihood ratio",
-    "hpd": "that of highest posterior density",
-    "credible": "the credible one with equal tails",
-}
 
 
 def _meeting(cell: Cell, spans: Iterable[Span]) -> Span | None:
@@ -103,7 +96,7 @@ def judge(expected: Mapping[Cell, Expected]) -> tuple[Findings, list[str]]:
             findings |= dict.fromkeys(column, Finding(why=why))
             continue
         if measure == "interval":
-            taken = f"taken {sense}, which suits it best" if sense else _INTERVALS.get(kind, kind)
+            taken = f"taken {sense}, which suits it best" if sense else INTERVALS_IN_WORDS.get(kind, kind)
             assumed.append(f"Each interval is {taken}.")
         elif sense:
             assumed.append(f"The {measure} is taken {sense}, which suits its column best.")

@@ -6,15 +6,11 @@ import numpy as np
 
 from censorcore.checking.settings import Settings
 from censorcore.errors import InputError
-from censorcore.estimation.quantity import Formula, Given, Quantity, parse_quantity
+from censorcore.estimation.quantity import Formula, parse_quantity
 from censorcore.families.model import Model
 from censorcore.reading.options import quoted
 
 _NAME = re.compile(r"\b[^\W\d]\w*\b(?! ?\()")
-
-
-def function_of(text: str) -> Quantity | Given:
-    return parse_quantity(text)
 
 
 def target_of(symbol: str, free: list[str], truth: Model, settings: Settings) -> str:
@@ -31,6 +27,6 @@ def target_of(symbol: str, free: list[str], truth: Model, settings: Settings) ->
             raise InputError(f"{quoted(symbol)} is no estimated parameter; see --names and --fixed")
     what, at, conditions = text.partition(" at ")
     text = what.replace(" ", "") + at + conditions
-    if not np.isfinite(function_of(text).of(truth)).all():
+    if not np.isfinite(parse_quantity(text).of(truth)).all():
         raise InputError(f"{quoted(symbol)} has no finite value under the truth")
     return text

@@ -9,7 +9,6 @@ import numpy as np
 
 from censorcore.arrays import Array, Flags
 from censorcore.censoring.designs import Design
-from censorcore.checking.studies.functions import function_of
 from censorcore.checking.studies.stops import with_stops
 from censorcore.checking.studies.terms import OF_ESTIMATES, OF_LIMITS
 from censorcore.checking.studies.wanted import CUT, Wanted
@@ -17,6 +16,7 @@ from censorcore.estimation.intervals import Request, bootstrap
 from censorcore.estimation.intervals.fitted import Fitted
 from censorcore.estimation.intervals.quantities import with_error
 from censorcore.estimation.methods import Estimator
+from censorcore.estimation.quantity import parse_quantity
 from censorcore.families.model import Model
 from censorcore.simulation.measures import Measure
 from censorcore.simulation.running import QuantityLacking, simulate
@@ -120,7 +120,7 @@ class Run:
                 level=level,
                 resamples=PIVOTS,
                 workers=workers,
-                quantities={text: function_of(text) for text in self.functions},
+                quantities={text: parse_quantity(text) for text in self.functions},
             )
 
     def _fitted(self, method: Estimator) -> Fitted:
@@ -151,7 +151,7 @@ class Run:
             found = OF_LIMITS[wanted.measure](low[kept], high[kept], truth)
         elif wanted.measure == "estimated SE":
             fitted = self._fitted(wanted.method)
-            errors = with_error(function_of(wanted.target).of, fitted, fitted.estimates)[1]
+            errors = with_error(parse_quantity(wanted.target).of, fitted, fitted.estimates)[1]
             found = Measure(errors[kept := np.isfinite(errors)])
         else:
             estimates = self.estimates(wanted)

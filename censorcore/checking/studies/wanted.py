@@ -6,7 +6,8 @@ from typing import NamedTuple
 from censorcore.censoring.designs import Design
 from censorcore.checking.arithmetic import level_of
 from censorcore.checking.cells import Cell
-from censorcore.checking.refit import same_family
+from censorcore.checking.fits.choice import by_label
+from censorcore.checking.measures import INTERVALS_IN_WORDS
 from censorcore.checking.settings import Settings
 from censorcore.checking.studies.functions import target_of
 from censorcore.checking.studies.schemes import schemes_of, size
@@ -23,15 +24,6 @@ _BOOTSTRAPS = {
     "bootstrap-t": r"boot\w*?\W*t|(?:t|student\S*)\W*boot\w*|bt",
     "basic": r"basic(?: boot\w*)?",
     "bootstrap": r"boot(?:strap)?|log boot\w*?\W*t",
-}
-_IN_WORDS = {
-    "log": "Wald's on the log scale",
-    CUT: "Wald's, cut off at zero",
-    "credible": "the credible one with equal tails",
-    "hpd": "that of highest posterior density",
-    "percentile": "the percentile bootstrap",
-    "bootstrap-t": "the studentised bootstrap",
-    "basic": "the basic bootstrap",
 }
 # For a kind of interval that a label names, or that we assumed for want of one (marked ?), what else it may mean.
 _ALSO = {
@@ -102,7 +94,7 @@ def _refuse_early(cell: Cell, settings: Settings) -> None:
     if not settings.chosen:
         raise InputError("to re-run the study, give --family or --cdf (or --pdf), --truth and --reps")
     for words in filter(None, (cell.facts.get("other"), cell.facts.get("model"))):
-        if not same_family(words, settings.chosen):
+        if by_label(words) is not settings.chosen:
             raise InputError(f"its label {quoted(words)} is not understood")
     if cell.bound:
         raise InputError("it is printed only as a bound")
@@ -137,7 +129,7 @@ def conventions(cell: Cell, wanted: Wanted, settings: Settings) -> dict[str, Wan
         found |= {words: wanted._replace(method=other) for words, other in wanted.method.other_conventions().items()}
     for kind in _ALSO.get(wanted.interval + assumed, ()):
         named = f"{cell.facts['interval']} " if "interval" in cell.facts else ""
-        found[f"the {named}interval for {title} is {_IN_WORDS[kind]}"] = wanted._replace(interval=kind)
+        found[f"the {named}interval for {title} is {INTERVALS_IN_WORDS[kind]}"] = wanted._replace(interval=kind)
     for measure, words in OTHER_SENSES.get(wanted.measure, {}).items():
         found[f"the {wanted.measure} is {words}"] = wanted._replace(measure=measure)
     return found
