@@ -24,6 +24,8 @@ Likelihood = Callable[[Model, Groups], Array]
 LogFunction = Callable[[Array, Indices], Array]  # of points, and the samples that they belong to
 
 FARTHEST = 690.0  # exp of this is still a double
+_VANISHED = 40.0  # a fall in a log density
+_SETTLED = 1e-4  # a change in a log likelihood
 _CACHE_ELEMENTS = 48_000
 _EXTREME = 25.0  # a parameter within exp(-25) of a bound may be lost in rounding, as b is in b - 1
 # A condensed sample's log likelihood must be this near the true one, out to where the density has fallen by e^15.
@@ -52,10 +54,27 @@ class Axis:
     def real(self) -> bool:
         return isinstance(self.line, Linear)
 
+    @cached_property
+    def bottomless(self) -> bool:
+        """Whether its prior has weight below the least double, as half of gamma(0.001, 0.001) has.
+
+        Down there the likelihood is taken as it is at that double. The survey checks that it has stopped changing.
+        """
+        return 0 < self.law.power_at_zero * FARTHEST < _VANISHED and not self.low.any()
+
+    def held(self, u: Array) -> Array:
+        return np.maximum(u, -FARTHEST) if self.bottomless else u
+
     def value(self, u: Array, columns: Indices) -> Array:
         if isinstance(self.line, Logit):
             u = np.clip(u, *(limit[columns] for limit in self.limits))  # so that it never rounds to a bound
         return self.line.value(u, columns)
+
+    def log_prior(self, u: Array, value: Array, columns: Indices) -> Array:
+        """The prior density of u, but for a constant."""
+        held = self.held(u)
+        logs = self.law.log_kernel(value) + self.line.log_slope(held, columns)
+        return logs + self.law.power_at_zero * (u - held) if self.bottomless else logs
 
     @cached_property
     def limits(self) -> tuple[Array, Array]:
@@ -121,7 +140,7 @@ class Density:
         self.condensed = np.full(self.size, shorter and not model.has_ends())  # the samples that `short` serves
 
     def values(self, points: Array, columns: Indices) -> list[Array]:
-        return [axis.value(u, columns) for axis, u in zip(self.axes, points, strict=True)]
+        return [axis.value(axis.held(u), columns) for axis, u in zip(self.axes, points, strict=True)]
 
     def member(self, values: list[Array]) -> Model:
         """With an entry for each point of each sample."""
@@ -155,7 +174,7 @@ class Density:
         values = self.values(points, columns)
         total = self._log_likelihood(groups, values, columns)
         for axis, u, value in zip(self.axes, points, values, strict=True):
-            total += axis.law.log_kernel(value) + axis.line.log_slope(u, columns)
+            total += axis.log_prior(u, value, columns)
         at, of = np.nonzero((total > self.negligible[columns]) & (np.abs(points).max(axis=0) > _EXTREME))
         if at.size:
             total[at, of] -= self._rounding_error(groups, [each[at, of] for each in values], columns[of])
@@ -171,6 +190,15 @@ class Density:
         for some in (short, ~short):
             total[:, some] = self.quick(points[..., some], columns[some])
         return total
+
+    def settled(self, j: int, points: Array, columns: Indices) -> Flags:
+        """Whether the likelihood is the same at each point as it is with parameter j far nearer to 0."""
+        found = []
+        for u in (points[j], -FARTHEST / 2, -FARTHEST):
+            moved = points.copy()
+            moved[j] = u
+            found.append(self.quick(moved, columns) - self.axes[j].law.power_at_zero * u)
+        return np.asarray(np.ptp(found, axis=0) < _SETTLED)
 
     def astray(self, points: Array, logs: Array, columns: Indices, factor: Array | float = 0.0) -> Flags:
         """The samples whose quick `logs` are wrong at the highest point, or at the furthest ones that matter."""

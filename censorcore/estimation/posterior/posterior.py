@@ -100,6 +100,7 @@ class Posterior:
         sampler = Sampler(density, self.frame, self.frame, _landmarks(self._surveys, [0.0] * len(self._surveys)))
         self._rounds = sampler.rounds(cache)
         self.rules = [*self.grids, *draws(self._rounds, 2 * np.maximum(self._reach, 8))]
+        self._largest = max(self.rules[len(self.grids) :], key=lambda rule: rule.size)
         found = np.full((2, self.size), np.nan)
         # The place of the first rule that integrates each sample's density.
         self.first = _refine(
@@ -130,11 +131,14 @@ class Posterior:
             fact += ": its integral diverges" if diverges else ", or too heavy-tailed to integrate,"
             if self.density.proper_prior and not expectation:
                 fact = "the posterior is too heavy-tailed to integrate"
-            causes[part[i]] = f"{fact} as {axis.movement(side, part[i])}; use {remedy}"
+            where = axis.movement(side, part[i])
+            if axis.bottomless and side == 0 and not expectation:
+                where += ", where the prior has weight below 1e-300 and the likelihood has not stopped changing"
+            causes[part[i]] = f"{fact} as {where}; use {remedy}"
 
     def _explain_inaccuracy(self, causes: Array, values: Array, what: str) -> None:
         causes[np.isnan(values) & (causes == "")] = (
-            f"{what} could not be integrated accurately on {self.rules[-1].size:,} points: it may be infinite, or have "
+            f"{what} could not be integrated accurately on {self._largest.size:,} points: it may be infinite, or have "
             "a narrow ridge or distant peaks; use a more informative prior, or fix a parameter"
         )
 
@@ -229,8 +233,10 @@ class Posterior:
             masses, values = np.exp(rule.log_chances(part)), self.density.values(rule.points(part), part)
             kept = np.where(exists[:, None, part] & (masses > 0), values, 0.0)
             gaps = (kept - (masses * kept).sum(axis=1, keepdims=True)) * np.sqrt(masses)
-            errors = [rule.error(gap**2, masses) for gap in gaps]
-            return np.einsum("ins,jns->ijs", gaps, gaps), np.fmax.reduce(errors) / 10
+            errors = np.array([rule.error(gap**2, masses) for gap in gaps]) / 10
+            if rule is self._largest:  # then a variance that is still rough does not take the others with it
+                gaps, errors = np.where(errors[:, None] > 1, np.nan, gaps), np.minimum(errors, 1)
+            return np.einsum("ins,jns->ijs", gaps, gaps), np.fmax.reduce(errors)
 
         found, reach = np.full((k, k, self.size), np.nan), np.where(exists, reaches, 0.0).max(axis=0)
         _refine(ask, self.rules, found, self._unexplained(self.causes), reach, self.first)

@@ -35,6 +35,11 @@ class Law:
         """Whether it spreads its weight over very many orders of magnitude."""
         return math.isnan(self.centre)
 
+    @property
+    def power_at_zero(self) -> float:
+        """Near 0, the weight below x is proportional to this power of x."""
+        return 1.0
+
     def log_kernel(self, x: Array) -> Array:
         """The log density between the ends, but for a constant."""
         raise NotImplementedError
@@ -65,6 +70,10 @@ class GammaLaw(Law):
     @property
     def vague(self) -> bool:
         return self.shape < 1 or not self.rate
+
+    @property
+    def power_at_zero(self) -> float:
+        return self.shape
 
     def log_kernel(self, x: Array) -> Array:
         return (self.shape - 1) * np.log(x) - self.rate * x

@@ -40,7 +40,7 @@ class Effort(NamedTuple):
 
 # An error of 0.05 standard deviations adds 0.25% of the posterior variance to a mean squared error.
 _IN_A_STUDY = Effort(512, range(2, 16), (2**11, 2**11, 2**12, 2**13, 2**14, 2**15), 0.05)
-_ALONE = Effort(4096, range(6, 24), (2**16, 2**16, 2**17), 0.0125)
+_ALONE = Effort(4096, range(6, 24), (2**16, 2**16, 2**17, 2**18), 0.0125)
 _EFFICIENT = 0.25  # the effective share of its points at which a pilot round is good enough
 
 
@@ -283,5 +283,8 @@ class Draws(Rule):
 
 
 def draws(rounds: list[Round], reach: Array) -> list[Draws]:
-    """Each has one more round. They serve integrands that matter out to `reach` standard deviations."""
-    return [Draws(rounds[: last + 1], reach) for last in range(len(rounds))]
+    """Each has one more round. They serve integrands that matter out to `reach` standard deviations.
+
+    At the end the last round is tried alone, as an earlier one may hold a few huge weights that it was fitted to mend.
+    """
+    return [*(Draws(rounds[: last + 1], reach) for last in range(len(rounds))), Draws(rounds[-1:], reach)]

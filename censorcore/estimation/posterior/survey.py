@@ -24,6 +24,7 @@ _STRIDES = 2.0 ** np.arange(-1, 10)
 _FAR = 600.0
 # Falls of the log integrand from its maximum.
 _NEGLIGIBLE, _NEGLIGIBLE_AT_A_LIMIT, _UNDERFLOWED = 11.0, 18.0, 1e5
+_MOST_LOST = 0.003  # the share of the mass that may lie past the limits
 _FLAT = 1e-3  # a log integrand that changes by less than this, over a long way, does not decay
 
 
@@ -111,6 +112,7 @@ class Survey:
     centre: Array
     ticks: tuple[float, ...]
     ridges: bool
+    settled: Flags  # [parameter, point, sample]: where a bottomless one no longer changes the likelihood
 
     @classmethod
     def of(cls, density: Density, frame: Frame, columns: Indices) -> "Survey":
@@ -119,13 +121,18 @@ class Survey:
         ticks = _FINE_OFFSETS if alone or k == 1 else _OFFSETS_WITH_GRIDS if k == 2 else _OFFSETS
         lattice, log_volume = _placed(density, centre, _lattice(extents, ticks))
         parts = [lattice]
-        if ridges := k > 1 and (alone or not density.proper_prior or (k > 2 and density.vague_prior)):
+        vague = density.vague_prior if k > 2 else any(axis.bottomless for axis in density.axes)
+        if ridges := k > 1 and (alone or vague or not density.proper_prior):
             parts += [_profile(density, frame, columns, j, extents[j]).reshape(k, -1, columns.size) for j in range(k)]
         points = np.concatenate([*parts, frame.points(np.hstack([np.eye(k), -np.eye(k)]), columns)], axis=1)
         log_density = density.quick(points, columns)
         log_density[: len(log_volume)] += log_volume
         distance = np.abs(frame.standardised(points, columns)).max(axis=0)
-        return cls(points, log_density, distance, centre, ticks, ridges)
+        settled = np.zeros(points.shape, dtype=bool)
+        for j in (j for j, axis in enumerate(density.axes) if axis.bottomless):
+            far = (points[j] <= centre[j] - 8).any(axis=1)
+            settled[j, far] = density.settled(j, points[:, far], columns)
+        return cls(points, log_density, distance, centre, ticks, ridges, settled)
 
     @property
     def side(self) -> int:
@@ -158,19 +165,40 @@ class Survey:
         visible = (density[0] > self.log_density.max(axis=0) - _UNDERFLOWED) & interior
         return np.asarray((visible & (faces[0] > faces[1] + 1) & (density[0] <= density[1] + _FLAT)).any(axis=1))
 
+    def _beyond_limits(self, ridge: Array, whole: Array) -> Array:
+        """[bound, sample]: the share of a ridge's mass that lies past the limit, if it falls as it does far out."""
+        far, top = self._moving() & (_STRIDES[:-1, None] >= 64), whole.max(axis=(0, 1))
+        slopes = np.maximum(-np.diff(ridge, axis=1) / _STRIDES[:-1, None], 1e-6)
+        beyond = np.exp(ridge[:, :-1] - top - slopes * (_FAR - _STRIDES[:-1, None])) / slopes
+        masses = (np.exp(whole - top) * _STRIDES[:, None]).sum(axis=1).max(axis=0)
+        return np.asarray(np.fmax.reduce(np.where(far, beyond, 0.0), axis=1) / masses)
+
+    def _moving(self) -> Flags:
+        """Whether each stride along a ridge goes further, which it does not once it has reached a limit."""
+        return np.asarray(np.abs(np.diff(self._on_ridges(self.distance), axis=1)) > 1)
+
     def tail(self, factor: Array | float = 0.0) -> Tail:
-        """The tail, if any, in which the density times exp(factor) cannot be integrated."""
+        """The tail, if any, in which the density times exp(factor) cannot be integrated.
+
+        Where neither the likelihood nor the factor changes any more, the tail is the prior's own, and is known.
+        """
         values = self.integrand(factor)
         top, faces = values.max(axis=0), self._at_limits(values)
+        outer_factor, inner_factor = self._at_limits(np.broadcast_to(factor, values.shape))
+        for j, settled in enumerate(self.settled):
+            steady = np.abs(outer_factor[2 * j] - inner_factor[2 * j]) < _FLAT
+            faces[0, 2 * j, self._at_limits(settled)[0, 2 * j] & steady] = -np.inf
         outer, inner = np.take_along_axis(faces, faces[0].argmax(axis=1)[None, :, None], axis=2)[:, :, 0]
         heavy = outer >= top - _NEGLIGIBLE_AT_A_LIMIT
         diverges = (heavy & (outer >= inner - _FLAT)) | self._outpaces_density(faces)
         if self.ridges:
-            ridge = self._on_ridges(values)
-            moving = np.abs(np.diff(self._on_ridges(self.distance), axis=1)) > 1
-            level = (np.abs(np.diff(ridge, axis=1)) < _FLAT) & moving & (_STRIDES[:-1, None] >= 8)
+            ridge = self._on_ridges(values).copy()
+            for j, settled in enumerate(self.settled):
+                ridge[2 * j, self._on_ridges(settled)[2 * j]] = -np.inf
+            level = (np.abs(np.diff(ridge, axis=1)) < _FLAT) & self._moving() & (_STRIDES[:-1, None] >= 8)
             diverges |= (level[:, :-1] & level[:, 1:]).any(axis=1)
             heavy |= ridge[:, _STRIDES >= 64].max(axis=1) >= top - 1
+            heavy |= self._beyond_limits(ridge, self._on_ridges(values)) > _MOST_LOST
         rank = np.where(diverges | heavy, 1 + 2 * diverges + np.nan_to_num(np.exp(outer - top)), 0)
         return Tail(np.where(rank.any(axis=0), rank.argmax(axis=0), -1), diverges.any(axis=0))
 

@@ -7,7 +7,7 @@ from typing import Protocol, runtime_checkable
 import numpy as np
 
 from censorcore.arrays import Array, Flags, Indices
-from censorcore.estimation.posterior.density import Density
+from censorcore.estimation.posterior.density import FARTHEST, Density
 from censorcore.families.model import Model
 
 LARGEST_LOG = 699.0  # a little less than a double holds, since a search for a quantile stops at 700
@@ -38,16 +38,29 @@ class Target:
         return str(getattr(self.what, "described", "the quantity"))
 
     def values(self, points: Array, columns: Indices, needed: Flags | None = None) -> Array:
-        """A function is taken as 1 where it is not `needed`. At wild parameters a quantile is slow to find."""
+        """A function is taken as 1 where it is not `needed`. At wild parameters a quantile is slow to find.
+
+        Where a parameter is below the least double, a function that has not stopped changing is NaN.
+        """
         if isinstance(self.what, int):
             return self.density.axes[self.what].value(points[self.what], columns)
         values, where = np.ones(points[0].shape), slice(None) if needed is None else needed
-        params = [each[where] for each in self.density.values(points, columns)]
-        if params[0].size:
-            pieces = np.array_split(np.reshape(params, (len(params), -1)), -(-params[0].size // _AT_ONCE), axis=1)
-            found = [np.broadcast_to(self.what.of(self.density.member(list(p))), p.shape[1]) for p in pieces]
-            values[where] = np.concatenate(found).reshape(params[0].shape)
+        params = self.density.values(points, columns)
+        values[where] = self._of(self.what, [each[where] for each in params])
+        bottomless = np.array([axis.bottomless for axis in self.density.axes])
+        if (held := (points[bottomless] < -FARTHEST).any(axis=0) & (True if needed is None else needed)).any():
+            raised = points.copy()
+            raised[bottomless] = np.where(points[bottomless] < -FARTHEST, -0.9 * FARTHEST, points[bottomless])
+            other = self._of(self.what, [each[held] for each in self.density.values(raised, columns)])
+            values[held] = np.where(np.isclose(values[held], other, atol=1e-100), values[held], np.nan)
         return values
+
+    def _of(self, function: Function, params: list[Array]) -> Array:
+        if not params[0].size:
+            return params[0]
+        pieces = np.array_split(np.reshape(params, (len(params), -1)), -(-params[0].size // _AT_ONCE), axis=1)
+        found = [np.broadcast_to(function.of(self.density.member(list(p))), p.shape[1]) for p in pieces]
+        return np.concatenate(found).reshape(params[0].shape)
 
     def with_logs(self, points: Array, columns: Indices, needed: Flags | None = None) -> tuple[Array, Array]:
         """The values, and the logs of their sizes. One that overflowed counts as the largest double."""

@@ -59,12 +59,21 @@ class Logarithms:
             whole = exponent.value is not None and exponent.value.is_integer()
             if not whole or (base.sign > 0 and not base.names & self._bounded):
                 return call("exp", self.value(exponent) * self.log(base))
+        if node.op == "+" and node.args[0] is ONE and (tilted := self._tilted(node.args[1])):
+            return tilted
         if node.op == "+" and (constant := node.args[0].value) is not None:
             rest = node.args[1] * (-1 / constant)
             product = rest.op == "*" and "x" in rest.args[0].names  # as in 1 - (1 + x) exp(-x)
             if rest.sign > 0 and (product or rest.op in ("exp", "^", "Phi", "gammainc", "gammaincc", "betainc")):
                 return call("expm1", self.log(rest)) * -constant
         return rebuilt(node, [self.value(arg) for arg in node.args])
+
+    def _tilted(self, u: Node) -> Node | None:
+        """1 + u, if that is Marshall and Olkin's 1 - (1 - a) v for a chance v, as (1 - v) + a v: a tiny a is kept."""
+        c, v = split(u, "*")
+        if self._deep and c.low == -1 and c.high > 0 and v.names and 0 <= v.low <= v.high <= 1:
+            return self.value(ONE - v) + self.value(c + 1) * self.value(v)
+        return None
 
     def _log(self, node: Node) -> Node:
         """log |node|."""
@@ -109,6 +118,8 @@ class Logarithms:
                 return -call("log(1+exp)", self.value(tanh.args[0]) * (-2 * sign)) + math.log(2)
         if self._deep and u.sign > 0 and u.high == math.inf:  # u itself may overflow
             return call("log(1+exp)", self.log(u))
+        if tilted := self._tilted(u):
+            return call("near", self.value(u), call("log1p", self.value(u)), call("log", tilted))
         if u.sign >= 0:
             return call("log1p", self.value(u)) if u.low >= -1 else call("log|1+.|", self.value(u))
         v = -u
