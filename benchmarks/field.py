@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import sympy
-from field_families import FIELD_FAMILIES, FieldFamily
+from field_families import FIELD_FAMILIES, WEIBULL, FieldFamily
 from scipy.optimize import minimize
 from scipy.special import expit, logit
 
@@ -16,6 +16,15 @@ import censorcore as cc
 WITHDRAWN, FAILURES = 20, 40  # all are withdrawn at the first failure
 PLAN = cc.Progressive([WITHDRAWN] + [0] * (FAILURES - 1))
 TURNS, LOOPED, STEPS, BURN_IN = 2, 20, 10_000, 1000
+# These are timed by Bayes alone.
+FIVE_PARAMETERS = {
+    "Kumaraswamy modified Weibull": FieldFamily(
+        "1 - (1 - (1 - exp(-a*x^k*exp(l*x)))^c)^b", {"a": 1, "k": 1.5, "l": 0.1, "c": 2, "b": 1.5}
+    ),
+    "exponentiated Kumaraswamy-Weibull": FieldFamily(
+        f"(1 - (1 - {WEIBULL}^a)^b)^c", {"s": 1, "k": 1.5, "a": 2, "b": 1.5, "c": 1.2}
+    ),
+}
 
 
 def timed(work: Callable[..., Any], *arguments: Any, **named: Any) -> tuple[float, Any]:
@@ -122,9 +131,9 @@ def _beside_chain(case: FieldFamily, plain: Plain) -> dict[str, float]:
 @np.errstate(all="ignore")
 def field() -> pd.DataFrame:
     rows = []
-    for name, case in FIELD_FAMILIES.items():
-        plain = Plain(case)
-        found = {method.upper(): _beside_loop(case, plain, method) for method in ("ml", "mps")}
+    for name, case in (FIELD_FAMILIES | FIVE_PARAMETERS).items():
+        plain, searched = Plain(case), () if name in FIVE_PARAMETERS else ("ml", "mps")
+        found = {method.upper(): _beside_loop(case, plain, method) for method in searched}
         for method, each in (found | {"Bayes": _beside_chain(case, plain)}).items():
             times = each["ours"] * 1e6, each["theirs"] * 1e6, each["theirs"] / each["ours"]
             rows.append((name, len(case.truth), method, *times, each["no estimate"]))

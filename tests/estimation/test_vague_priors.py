@@ -62,3 +62,13 @@ def test_marshall_and_olkins_tilt_keeps_a_tiny_parameter():
     x = np.array([0.1, 1, 10])
     assert member.sf(x) == pytest.approx(1 / (1 + x))
     assert member.pdf(x) == pytest.approx(1 / (1 + x) ** 2)
+
+
+def test_a_study_under_a_loss_that_is_barely_finite():
+    """The data know only the sum, which is gamma, and a's share of it is beta(1/2, 1). E[a^-q] ends at q = 1/2."""
+    family, q = cc.define_family(cdf="1 - exp(-(a + b + c)*x)"), 0.4
+    bayes = cc.Bayes("gamma(0.5, 1)", f"entropy({q})")
+    study = cc.simulate(family(0.3, 0.3, 0.3), cc.Complete(20), bayes, 6, workers=1)
+    moment = special.poch(21.5, -q) * special.poch(0.5, -q) / special.poch(1.5, -q)
+    exact = moment ** (-1 / q) / (1 + study._plan.draw(0)[0].times.sum(axis=0))
+    assert study.values("bayes", "a") == pytest.approx(exact, rel=0.04)

@@ -62,7 +62,7 @@ class Grid(Nodes, Rule):
         resolved = (gap <= 1.5 * self.frame.widths[:, columns]) & (distance < self.z[-1])
         return np.asarray(resolved.all(axis=0) & (reach <= self.z[-1]))
 
-    def error(self, terms: Array, masses: Array | None = None) -> Array:
+    def error(self, terms: Array, masses: Array | None = None, leeway: Array | float = np.inf) -> Array:
         """The most by which the sum changes if every other node is left out, or what may lie beyond the last nodes.
 
         One such change may vanish by chance, so it is also taken with the terms weighted by t, which shifts its phase.

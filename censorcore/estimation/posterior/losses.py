@@ -15,6 +15,13 @@ from censorcore.errors import InputError
 from censorcore.estimation.posterior.priors import number_in
 
 
+def _mean_and_spread(values: Array, masses: Array) -> tuple[Array, Array]:
+    """The spread is 1.25 mean absolute deviations, which is a normal's standard deviation."""
+    values = np.where(masses > 1e-12, values, 0.0)
+    mean = (masses * values).sum(axis=0)
+    return mean, 1.25 * (masses * np.abs(values - mean)).sum(axis=0)
+
+
 class Loss:
     labels: ClassVar[tuple[str, ...]]  # what tables call it
     needs_positive: ClassVar[bool] = False
@@ -31,6 +38,13 @@ class Loss:
     def estimate(self, log_size: Array, sign: Array) -> Array:
         """From log |E[k(g)]| and its sign."""
         raise NotImplementedError
+
+    def leeway(self, values: Array, masses: Array) -> Array | float:
+        """The relative change in E[k(g)] that moves the estimate as far as g is spread.
+
+        Where E[k(g)] barely exists, k(g) is spread far more widely than this, so its own spread is no yardstick.
+        """
+        return np.inf
 
     def expectation(self, name: str) -> str:
         """In words."""
@@ -76,6 +90,9 @@ class Linex(Loss):
     def estimate(self, log_size: Array, sign: Array) -> Array:
         return -log_size / self.c
 
+    def leeway(self, values: Array, masses: Array) -> Array:
+        return abs(self.c) * _mean_and_spread(values, masses)[1]
+
     def expectation(self, name: str) -> str:
         return f"the posterior mean of exp({-self.c:g} * {name}), which the loss {self} needs,"
 
@@ -96,6 +113,11 @@ class Entropy(Loss):
 
     def estimate(self, log_size: Array, sign: Array) -> Array:
         return np.exp(-log_size / self.q)
+
+    def leeway(self, values: Array, masses: Array) -> Array:
+        """This estimate may be far below the mean, so it is held to the same relative error as the mean."""
+        mean, spread = _mean_and_spread(values, masses)
+        return abs(self.q) * spread / mean
 
     def expectation(self, name: str) -> str:
         return f"the posterior mean of {name} to the power {-self.q:g}, which the loss {self} needs,"

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from censorcore.arrays import Array, Indices
+from censorcore.arrays import Array, Flags, Indices
 from censorcore.estimation.posterior.density import Density, LogFunction
 from censorcore.estimation.posterior.frames import Frame, frame_of, posterior_frame
 from censorcore.estimation.posterior.grid import grids
@@ -34,12 +34,14 @@ class Answer(NamedTuple):
 Question = Callable[[Rule, Indices], tuple[Array, Array]]
 
 
-def _summed(rule: Rule, logs: Array, signs: Array | float, masses: Array | None = None) -> tuple[Array, Array]:
+def _summed(
+    rule: Rule, logs: Array, signs: Array | float, masses: Array | None = None, leeway: Array | float = np.inf
+) -> tuple[Array, Array]:
     """The log size and the sign of the sum of signs * exp(logs), and its error."""
     top = logs.max(axis=0)
     terms = signs * np.exp(logs - top)
     total = terms.sum(axis=0)
-    return np.array([top + np.log(np.abs(total)), np.sign(total)]), rule.error(terms, masses)
+    return np.array([top + np.log(np.abs(total)), np.sign(total)]), rule.error(terms, masses, leeway)
 
 
 def _total(rule: Rule, part: Indices) -> tuple[Array, Array]:
@@ -52,10 +54,18 @@ def _expected(target: Target, loss: Loss, rule: Rule, part: Indices) -> tuple[Ar
     values, logs = target.with_logs(rule.points(part), part, needed)
     terms = masses + loss.log_kernel(values, logs)
     terms[np.isnan(terms) & (masses < -30)] = -np.inf
-    found, error = _summed(rule, terms, loss.sign(values), np.exp(masses))
+    chances = np.exp(masses)
+    leeway = loss.leeway(values, chances) if isinstance(rule, Draws) else np.inf
+    found, error = _summed(rule, terms, loss.sign(values), chances, leeway)
     if (overflowed := logs == LARGEST_LOG).any():  # then it must add next to nothing
         error[(overflowed & (terms > np.maximum(found[0] - 15, masses))).any(axis=0)] = np.inf
     return found, error
+
+
+def _runs_away(target: Target, loss: Loss, rule: Rule, part: Indices) -> Flags:
+    """Whether one point holds nearly all of an expectation."""
+    terms = np.fmax(rule.log_masses(part) + loss.log_kernel(*target.with_logs(rule.points(part), part)), -np.inf)
+    return np.asarray(np.exp(terms - terms.max(axis=0)).sum(axis=0) < 1.1)
 
 
 def _refine(
@@ -100,7 +110,6 @@ class Posterior:
         sampler = Sampler(density, self.frame, self.frame, _landmarks(self._surveys, [0.0] * len(self._surveys)))
         self._rounds = sampler.rounds(cache)
         self.rules = [*self.grids, *draws(self._rounds, 2 * np.maximum(self._reach, 8))]
-        self._largest = max(self.rules[len(self.grids) :], key=lambda rule: rule.size)
         found = np.full((2, self.size), np.nan)
         # The place of the first rule that integrates each sample's density.
         self.first = _refine(
@@ -138,8 +147,8 @@ class Posterior:
 
     def _explain_inaccuracy(self, causes: Array, values: Array, what: str) -> None:
         causes[np.isnan(values) & (causes == "")] = (
-            f"{what} could not be integrated accurately on {self._largest.size:,} points: it may be infinite, or have "
-            "a narrow ridge or distant peaks; use a more informative prior, or fix a parameter"
+            f"{what} could not be integrated accurately: it may be infinite, or have a narrow ridge or distant peaks; "
+            "use a more informative prior, or fix a parameter"
         )
 
     def _expected_recentred(self, target: Target, loss: Loss, into: Array, columns: Indices, reach: Array) -> None:
@@ -163,7 +172,12 @@ class Posterior:
         _refine(ask, self.grids, into, left(), reach, self.first + 2)
         own = Sampler(integrand, self.frame, frame, _landmarks(self._surveys, factors)).rounds(Cache())
         shared = draws(list(map(Round.shared_with, self._rounds, own)), reach)
-        _refine(ask, shared, into, left(), reach, self.first - len(self.grids))
+        first = self.first - len(self.grids)
+        _refine(ask, shared[:2], into, left(), reach, first)
+        # Points that were fitted to this very integrand should share it out. If they do not, a study stops here.
+        for part in pieces(left(), shared[1].size):
+            hopeful = part if self.size == 1 else part[~_runs_away(target, loss, shared[1], part)]
+            _refine(ask, shared[2:], into, hopeful, reach, first - 2)
 
     def _recentred_frame(self, integrand: LogFunction, factors: list[Array], columns: Indices) -> tuple[Frame, Array]:
         """The frame of the density times a factor, and how far a grid must extend for it."""
@@ -229,12 +243,14 @@ class Posterior:
         causes, reaches = zip(*(self._existence(Target(self.density, j), Entropy(-2)) for j in range(k)), strict=True)
         exists = np.array(causes) == ""
 
+        largest = max(self.rules[len(self.grids) :], key=lambda rule: rule.size)
+
         def ask(rule: Rule, part: Indices) -> tuple[Array, Array]:
             masses, values = np.exp(rule.log_chances(part)), self.density.values(rule.points(part), part)
             kept = np.where(exists[:, None, part] & (masses > 0), values, 0.0)
             gaps = (kept - (masses * kept).sum(axis=1, keepdims=True)) * np.sqrt(masses)
             errors = np.array([rule.error(gap**2, masses) for gap in gaps]) / 10
-            if rule is self._largest:  # then a variance that is still rough does not take the others with it
+            if rule is largest:  # then a variance that is still rough does not take the others with it
                 gaps, errors = np.where(errors[:, None] > 1, np.nan, gaps), np.minimum(errors, 1)
             return np.einsum("ins,jns->ijs", gaps, gaps), np.fmax.reduce(errors)
 

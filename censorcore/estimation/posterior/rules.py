@@ -76,8 +76,11 @@ class Rule:
         """Whether it is worth trying, on an integrand that matters out to `reach` standard deviations."""
         raise NotImplementedError
 
-    def error(self, terms: Array, masses: Array | None = None) -> Array:
-        """Of the sum of terms[point, sample]; with `masses`, of the posterior mean that the terms sum to."""
+    def error(self, terms: Array, masses: Array | None = None, leeway: Array | float = np.inf) -> Array:
+        """Of the sum of terms[point, sample]; with `masses`, of the posterior mean that the terms sum to.
+
+        A sampled mean's error is measured against its spread, or against `leeway` times itself if that is less.
+        """
         raise NotImplementedError
 
     def marginal(self, masses: Array, y: Array, inverse: Inverse) -> Marginal:

@@ -255,7 +255,7 @@ class Draws(Rule):
         """No chance of a marginal is known better than the total mass is."""
         return self.error(np.exp(self.log_chances(columns))) <= 1 / 2
 
-    def error(self, terms: Array, masses: Array | None = None) -> Array:
+    def error(self, terms: Array, masses: Array | None = None, leeway: Array | float = np.inf) -> Array:
         """For a sum, one over the root of the effective sample size. For a mean, its standard error over a spread.
 
         The spread is from the mean absolute deviation, which a heavy tail does not inflate as it does the variance.
@@ -263,7 +263,8 @@ class Draws(Rule):
         if masses is None:
             return np.asarray(np.sqrt((terms**2).sum(axis=0)) / np.abs(terms).sum(axis=0) / self.tolerance)
         gaps = terms - masses * terms.sum(axis=0)
-        spread = 1.25 * np.abs(gaps).sum(axis=0) + 1e-12 * np.abs(terms).sum(axis=0)
+        size = np.abs(terms).sum(axis=0)
+        spread = np.fmin(1.25 * np.abs(gaps).sum(axis=0), leeway * size) + 1e-12 * size
         return np.maximum(np.sqrt((gaps**2).sum(axis=0)) / spread / self.tolerance, self.error(masses))
 
     def marginal(self, masses: Array, y: Array, inverse: Inverse) -> Marginal:
