@@ -18,6 +18,7 @@ from censorcore.optimize.elimination import Results, conjugate
 
 MOST_ITERATIONS = 200
 _QUICK_ITERATIONS = 5  # after these, the derivatives are asked to be precise
+_STRAIGHT_ITERATIONS = 12  # after these, steps may follow a ridge; sooner, they would pass over its shallow minima
 _LONGEST_DIRECTION = 0.01
 _FARTHEST = 1e6
 
@@ -41,6 +42,7 @@ class _Searches:
     best: Array  # the value there
     step: Array  # from it to the next point to try
     radius: Array  # the longest step that is trusted
+    correction: Array  # the part of the step that was added to bring it back to a ridge
     basis: Array
     streak: Array  # for how many iterations running each has looked converged
     noise: Array
@@ -54,6 +56,7 @@ class _Searches:
 class _Trial(NamedTuple):
     """The local quadratic model at the point just tried. Slopes and curvatures are along the `directions`."""
 
+    value: Array
     accepted: Flags
     usable: Flags  # whether its derivatives can be trusted for a step
     floor: Array  # a change smaller than this is rounding
@@ -63,6 +66,8 @@ class _Trial(NamedTuple):
     slope: Array
     curvature: Array
     abs_curvature: Array  # at least the floor
+    along: Array  # Newton's step along each direction
+    gains: Array  # what the model expects from each of those
     newton: Array  # the full Newton step
     length: Array  # of that step
     reach: Array  # the length of each direction
@@ -77,6 +82,7 @@ def _begin(start: Array, noise: Array, ceiling: Array) -> _Searches:
         best=np.full(size, np.inf),
         step=np.zeros_like(start),
         radius=np.ones(size),
+        correction=np.zeros_like(start),
         # Noise above machine precision means a minimum that is narrow for its location, so scale the basis down.
         basis=np.eye(k)[:, :, None] * width * np.minimum(1, 2e-15 / noise),
         streak=np.zeros(size),
@@ -100,20 +106,53 @@ def _try_step(quadratic: Quadratic, state: _Searches, precise: bool) -> _Trial:
     abs_curvature = np.maximum(np.abs(curvature), floor)
     # Differences over too wide a step give no usable derivatives, and show only that it must shrink.
     usable = accepted & (abs_curvature < 1e4 * scale * scale).all(axis=0) & np.isfinite(slope).all(axis=0)
-    newton = -(directions * (slope / abs_curvature)).sum(axis=1)
-    length, reach = np.abs(newton).max(axis=0), np.abs(directions).max(axis=0)
+    along = -slope / abs_curvature
+    newton = np.einsum("ijb,jb->ib", directions, along)
     return _Trial(
-        accepted, usable, floor, scale, hessian, directions, slope, curvature, abs_curvature, newton, length, reach
+        value,
+        accepted,
+        usable,
+        floor,
+        scale,
+        hessian,
+        directions,
+        slope,
+        curvature,
+        abs_curvature,
+        along,
+        gains=along * slope / -2,
+        newton=newton,
+        length=np.abs(newton).max(axis=0),
+        reach=np.abs(directions).max(axis=0),
     )
 
 
-def _choose_step(state: _Searches, trial: _Trial) -> None:
+def _back_to_ridge(state: _Searches, trial: _Trial) -> Array:
+    """A straight step leaves a curved ridge. This is the short move across it that would save a failed step, or zero.
+
+    The ridge runs along the last direction. Compare the second-order correction in Nocedal and Wright.
+    """
+    across = np.einsum("ijb,jb->ib", trial.directions[:, :-1], trial.along[:-1])
+    convex = (trial.curvature[:-1] > 0).all(axis=0)
+    short = np.abs(across).max(axis=0) < np.abs(state.step).max(axis=0) / 2
+    enough = 1.5 * trial.gains[:-1].sum(axis=0) > trial.value - state.best
+    first_failure = ~trial.accepted & ~state.correction.any(axis=0)
+    return np.where(first_failure & convex & short & enough, across, 0.0)
+
+
+def _choose_step(state: _Searches, trial: _Trial, correcting: bool) -> None:
     """The line search: Newton's step within a radius that doubles on success, or a quarter of a step that failed."""
     taken = np.abs(state.step).max(axis=0)
-    state.radius = np.where(trial.accepted, np.maximum(state.radius, 2 * taken), taken / 2)
-    trusted = trial.newton * np.minimum(1, state.radius / np.maximum(trial.length, 1e-300))
-    step = np.where(trial.usable, trusted, state.step / 4)
-    state.step = np.where(trial.accepted & ~trial.usable, 0.0, step)
+    # Down an exponential wall, each full step takes off only a factor of e.
+    on_wall = (taken > 0) & (taken < state.radius)
+    stretch = np.fmax(1, np.log(2 * trial.gains.sum(axis=0)) * on_wall)
+    radius = np.where(trial.accepted, np.maximum(state.radius, 2 * taken), taken / 2)
+    retry = (state.step - state.correction) * (~trial.accepted / 4)
+    if correcting:
+        state.correction = _back_to_ridge(state, trial)
+        retry = np.where(state.correction.any(axis=0), state.step + state.correction, retry)
+    trusted = trial.newton * np.fmin(stretch, radius / np.maximum(trial.length, 1e-300))
+    state.step, state.radius = np.where(trial.usable, trusted, retry), radius
 
 
 def _rescale_basis(state: _Searches, trial: _Trial) -> None:
@@ -147,7 +186,7 @@ def _stopping_rule(state: _Searches, trial: _Trial, confirmations: int) -> tuple
 
 def _minimum(state: _Searches, trial: _Trial, converged: Flags) -> Minimum:
     """A search that has converged takes its last Newton step without evaluating the objective there."""
-    gain = (trial.slope * (trial.slope / trial.abs_curvature)).sum(axis=0) / 2
+    gain = trial.gains.sum(axis=0)
     point = state.point + np.where(converged, state.step, 0.0)
     return Minimum(point, state.best - converged * gain, state.basis / trial.scale, converged)
 
@@ -180,7 +219,7 @@ def minimise(
         _approach(rough, state)
     for iteration in range(MOST_ITERATIONS):
         trial = _try_step(quadratic, state, precise=iteration >= _QUICK_ITERATIONS)
-        _choose_step(state, trial)
+        _choose_step(state, trial, correcting=iteration >= _STRAIGHT_ITERATIONS)
         _rescale_basis(state, trial)
         converged, failed = _stopping_rule(state, trial, confirmations)
         if abandon:

@@ -7,6 +7,7 @@ import numpy as np
 from censorcore.arrays import Array, Flags, Indices
 from censorcore.censoring.batch import Groups, conflict
 from censorcore.estimation.solver import ends, exact, labels, multistart
+from censorcore.estimation.solver.race import NEGLIGIBLE
 from censorcore.estimation.solver.recording import record, record_start
 from censorcore.estimation.solver.task import Task
 from censorcore.families.model import SCATTERED, of_samples
@@ -129,7 +130,7 @@ def _settle_on_bound(task: Task, name: str, bound: float) -> None:
     groups, fixed = task.part(columns)
     there = of_samples(stops, columns) | fixed | {name: bound}
     value, highest = task.objective(groups, there), -into.all_stops()[columns, 0]
-    if not (level := value > highest - multistart.NEGLIGIBLE).any():
+    if not (level := value > highest - NEGLIGIBLE).any():
         return
     others = [each for each in into.names if each != name]
     moved = {each: task.objective(groups, there | {each: there[each] * 0.99}) for each in others}

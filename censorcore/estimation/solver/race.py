@@ -1,0 +1,97 @@
+"""The searches from a sample's many starts run side by side, and those that cannot win are stopped early."""
+
+import numpy as np
+
+from censorcore.arrays import Array, Flags, Indices
+from censorcore.estimation.solver.problem import Problem
+from censorcore.optimize.coordinates import FromEdge
+from censorcore.optimize.derivatives import Quadratic
+from censorcore.optimize.newton import Abandon, Minimum, minimise
+
+NEGLIGIBLE = 0.005  # a difference in the objective
+_MEMORY = 8  # iterations, over which a search's recent gain in the objective is measured
+_STALLED = 1e-6  # a recent gain
+_CATCH_UP = 5  # times its recent gain: the most that a search is expected to gain yet
+_PATIENCE = 24  # iterations in which a search may reach a lower peak, though another has risen past it
+_SAME_PLACE = 0.1  # in every working coordinate
+_MOST_SLACK = 0.3  # added to that after a long step; with more, searches for distinct peaks would be merged
+_WELL_BEHIND = 0.3  # in the objective, from the best search of the sample
+_FAR = 6.0  # in some coordinate, from the middle of the starts, beyond the width of their whole range
+
+
+class Race:
+    """How far each search has got. `present` is [start, sample], and each true entry is a column of the problem."""
+
+    def __init__(self, problem: Problem, present: Flags, start: Array) -> None:
+        self.problem, (self.start, self.sample) = problem, np.nonzero(present)
+        self.is_end = np.array([[isinstance(each, FromEdge)] for each in problem.coordinates.values()])
+        self.loss = np.full(present.shape, np.inf)  # infinite again once a search is dominated
+        self.last = self.loss.copy()  # the loss at which each search stands, or was dropped
+        self.position = np.full((len(start), *present.shape), np.nan, dtype=np.float32)
+        self.position[:, present] = self._position(start)
+        low, high = np.fmin.reduce(self.position, axis=1), np.fmax.reduce(self.position, axis=1)
+        self.middle, self.reach = (low + high) / 2, _FAR + high - low
+        self.history = np.empty((_MEMORY, self.start.size))
+        self.dominated, self.escaped = np.zeros((2, self.start.size), dtype=bool)
+
+    def _position(self, point: Array) -> Array:
+        """An end of the support is on a log scale, so that a peak is not taken for a pole."""
+        return (np.where(self.is_end, np.log(np.abs(point)), point) if self.is_end.any() else point).astype(np.float32)
+
+    def run(self, quadratic: Quadratic, searches: Indices, point: Array, rule: Abandon) -> Minimum:
+        def of_searches(centre: Array, basis: Array, columns: Indices, precise: bool) -> tuple[Array, Array, Array]:
+            return quadratic(centre, basis, searches[columns], precise)
+
+        def abandon(iteration: int, columns: Indices, point: Array, step: Array, value: Array) -> Flags:
+            return rule(iteration, searches[columns], point, step, value * self.problem.size)
+
+        self.history[:] = np.inf
+        noise, ceiling = self.problem.noise[searches], self.problem.ceiling()[:, searches]
+        return minimise(of_searches, point, noise, ceiling, 2, abandon=abandon)
+
+    def _gain(self, iteration: int, live: Indices, loss: Array) -> Array:
+        gain = self.history[iteration % _MEMORY, live] - loss
+        self.history[iteration % _MEMORY, live] = loss
+        return gain
+
+    def stalled(self, iteration: int, live: Indices, point: Array, step: Array, loss: Array) -> Flags:
+        return self._gain(iteration, live, loss) < _STALLED
+
+    def _duplicates(self, sample: Indices, position: Array, ahead: Array, loss: Array) -> Flags:
+        """The searches that are about to arrive where a better one is.
+
+        For one that is well behind, it is enough that a better one was dropped there, as it would only follow.
+        """
+        near = _SAME_PLACE + np.fmin(np.abs(ahead - position).max(axis=0) / 2, _MOST_SLACK)
+        beside = (np.abs(self.position.take(sample, axis=2) - ahead[:, None]) < near).all(axis=0)
+        joins, follows = ((beside & (each.take(sample, axis=1) < loss)).any(axis=0) for each in (self.loss, self.last))
+        return np.asarray(joins | (follows & (loss - self.loss.min(axis=0)[sample] > _WELL_BEHIND)))
+
+    def hopeless(self, iteration: int, live: Indices, point: Array, step: Array, loss: Array) -> Flags:
+        """The searches that are about to duplicate a better one, are too far behind the best, or have stalled."""
+        start, sample, gain = self.start[live], self.sample[live], self._gain(iteration, live, loss)
+        self.position[:, start, sample] = position = self._position(point)
+        self.loss[start, sample] = self.last[start, sample] = loss
+
+        competitors = self.loss.copy()
+        if iteration < _PATIENCE:
+            competitors[start, sample] = np.inf
+        outrun = loss - competitors.min(axis=0)[sample] > _CATCH_UP * gain
+        dominated = outrun | self._duplicates(sample, position, self._position(point + step), loss)
+        self.loss[start[dominated], sample[dominated]], self.dominated[live] = np.inf, dominated
+        return dominated | (gain < _STALLED)
+
+    def hopeless_or_escaped(self, iteration: int, live: Indices, point: Array, step: Array, loss: Array) -> Flags:
+        """A search far outside the starts has escaped, once one such is higher than all those that are not."""
+        hopeless, sample = self.hopeless(iteration, live, point, step, loss), self.sample[live]
+        distance = np.abs(self.position[..., sample] - self.middle[:, None, sample])
+        far = (distance > self.reach[:, None, sample]).any(axis=0)
+        outside, inside = (np.where(each, self.loss[:, sample], np.inf).min(axis=0) for each in (far, ~far))
+        self.escaped[live] = far[self.start[live], np.arange(live.size)] & (outside < inside - 2 * NEGLIGIBLE)
+        return hopeless | self.escaped[live]
+
+    def overtaken(self) -> Flags:
+        """For each search, whether its sample has one that has not escaped and is about as high as any."""
+        stayed = self.loss.copy()
+        stayed[self.start[self.escaped], self.sample[self.escaped]] = np.inf
+        return np.asarray(stayed.min(axis=0) < self.loss.min(axis=0) + 2 * NEGLIGIBLE)[self.sample]
