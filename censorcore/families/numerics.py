@@ -10,7 +10,7 @@ from censorcore.arrays import Array
 # A function, its first derivatives, and its second ones in the order (1, 1), (1, 2), ..., (2, 2), ....
 Derivatives = list[Array]
 
-_VECTORISED_EXPM1 = any(
+_VECTORISED_EXPM1 = any(  # as is log1p, on the same processors
     not loop["current"].startswith("baseline") for loop in opt_func_info("^expm1$").get("expm1", {}).values()
 )
 
@@ -30,6 +30,14 @@ def expm1(u: Array) -> Array:
     if _VECTORISED_EXPM1 or getattr(u, "dtype", None) != np.float32:
         return np.expm1(u)
     return np.tanh(u / 2) * (np.exp(u) + 1)
+
+
+def log1p(u: Array) -> Array:
+    """Likewise by NumPy's log. The second term restores what rounding took from 1 + u."""
+    if _VECTORISED_EXPM1 or getattr(u, "dtype", None) != np.float32:
+        return np.log1p(u)
+    total = 1 + u
+    return np.log(total) + (u - (total - 1)) / total
 
 
 def log_one_minus_exp(u: Array) -> Array:

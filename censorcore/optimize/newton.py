@@ -18,7 +18,6 @@ from censorcore.optimize.elimination import Results, conjugate
 
 MOST_ITERATIONS = 200
 _QUICK_ITERATIONS = 5  # after these, the derivatives are asked to be precise
-_STRAIGHT_ITERATIONS = 12  # after these, steps may follow a ridge; sooner, they would pass over its shallow minima
 _LONGEST_DIRECTION = 0.01
 _FARTHEST = 1e6
 
@@ -206,11 +205,13 @@ def minimise(
     confirmations: int = 1,
     rough: Local | None = None,
     abandon: Abandon | None = None,
+    straight_steps: int = MOST_ITERATIONS,
 ) -> Minimum:
     """Minimise each problem from its start. `noise` is the rounding error of its objective.
 
     A search that passes the `ceiling` of a coordinate is abandoned. A cheap `rough` version of the `quadratic` may
-    take the first steps, but it never decides that a search has ended.
+    take the first steps, but it never decides that a search has ended. After the `straight_steps`, a step may bend
+    to follow a ridge.
     """
     results, state = Results(), _begin(start, noise, ceiling)
     if not start.size:
@@ -219,7 +220,7 @@ def minimise(
         _approach(rough, state)
     for iteration in range(MOST_ITERATIONS):
         trial = _try_step(quadratic, state, precise=iteration >= _QUICK_ITERATIONS)
-        _choose_step(state, trial, correcting=iteration >= _STRAIGHT_ITERATIONS)
+        _choose_step(state, trial, correcting=iteration >= straight_steps)
         _rescale_basis(state, trial)
         converged, failed = _stopping_rule(state, trial, confirmations)
         if abandon:

@@ -88,19 +88,23 @@ def test_an_objective_far_from_the_likelihood_is_not_misled_by_its_start(monkeyp
 @pytest.mark.parametrize("truth", [cc.KiesRayleigh(2, 2), cc.ExponentiatedExponential(2, 1)], ids=repr)
 @pytest.mark.parametrize("design", [cc.Progressive("2*20"), cc.Complete(12)], ids=repr)
 def test_the_counts_that_ml_plots_save_work_and_change_no_estimate(truth, design, monkeypatch):
-    groups = streams.draw_block(truth, design, 300, 0, 0)
+    groups, evaluated, derivatives = streams.draw_block(truth, design, 300, 0, 0), [], type(ML).derivatives
+    monkeypatch.setattr(type(ML), "derivatives", lambda *given: evaluated.append(given[-1].size) or derivatives(*given))
     quick = ML.estimate(type(truth), groups, {})
+    quick_work = sum(evaluated)
     monkeypatch.setattr(type(ML), "to_plot", lambda _, batch: batch)
     plain = ML.estimate(type(truth), groups, {})
-    assert quick.readings < plain.readings
+    assert quick_work < sum(evaluated) - quick_work
     np.testing.assert_allclose(quick.values, plain.values, rtol=1e-5)
 
 
 @pytest.mark.parametrize("vectorised", [True, False])
-def test_either_expm1_in_single_precision_has_six_digits(vectorised, monkeypatch):
+def test_either_expm1_and_log1p_in_single_precision_has_six_digits(vectorised, monkeypatch):
     monkeypatch.setattr(numerics, "_VECTORISED_EXPM1", vectorised)
     u = np.outer([-1, 1], np.geomspace(1e-20, 80, 500)).astype(np.float32)
     np.testing.assert_allclose(numerics.expm1(u), np.expm1(u.astype(float)), rtol=1e-6)
+    u = u[u > -1]
+    np.testing.assert_allclose(numerics.log1p(u), np.log1p(u.astype(float)), rtol=1e-6)
 
 
 @pytest.mark.parametrize(("a", "b"), [(3.0, 3.0), (0.6, 9.0), (400.0, 2.0)])

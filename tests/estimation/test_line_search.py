@@ -15,7 +15,9 @@ def minimum_and_evaluations(local, start):
 
     start = np.array(start, dtype=float)[:, None]
     with np.errstate(all="ignore"):
-        found = minimise(along_basis(counted), start, np.array([1e-15]), np.full(start.shape, np.inf))
+        found = minimise(
+            along_basis(counted), start, np.array([1e-15]), np.full(start.shape, np.inf), straight_steps=12
+        )
     assert found.converged[0]
     return found.point[:, 0], len(calls)
 

@@ -142,5 +142,4 @@ def search(task: Task, columns: Indices, starts: list[Values], exactly: bool) ->
     problem = _problem_of(task, columns, origin, np.nonzero(present)[1])
     points = problem.start({name: each[present] for name, each in values.items()})
     stops = _run_all(problem, present, points, exactly, alone=task.groups[0].size == 1)
-    task.into.readings += problem.readings
     _record_best(task, columns, origin, stops)

@@ -13,6 +13,7 @@ _MEMORY = 8  # iterations, over which a search's recent gain in the objective is
 _STALLED = 1e-6  # a recent gain
 _CATCH_UP = 5  # times its recent gain: the most that a search is expected to gain yet
 _PATIENCE = 24  # iterations in which a search may reach a lower peak, though another has risen past it
+_STRAIGHT = 12  # steps before a search may follow a ridge quickly; sooner, it would pass over shallow peaks
 _SAME_PLACE = 0.1  # in every working coordinate
 _MOST_SLACK = 0.3  # added to that after a long step; with more, searches for distinct peaks would be merged
 _WELL_BEHIND = 0.3  # in the objective, from the best search of the sample
@@ -47,7 +48,7 @@ class Race:
 
         self.history[:] = np.inf
         noise, ceiling = self.problem.noise[searches], self.problem.ceiling()[:, searches]
-        return minimise(of_searches, point, noise, ceiling, 2, abandon=abandon)
+        return minimise(of_searches, point, noise, ceiling, 2, abandon=abandon, straight_steps=_STRAIGHT)
 
     def _gain(self, iteration: int, live: Indices, loss: Array) -> Array:
         gain = self.history[iteration % _MEMORY, live] - loss

@@ -11,7 +11,7 @@ from scipy import special
 
 from censorcore.arrays import Array
 from censorcore.families.formula.shapes import by_differences
-from censorcore.families.numerics import expm1, log_one_minus_exp, patch
+from censorcore.families.numerics import expm1, log1p, log_one_minus_exp, patch
 from censorcore.families.special import log_beta_cdf, log_gamma_tail
 
 _INF = math.inf
@@ -33,7 +33,7 @@ def _log_abs_expm1(u: Array) -> Array:
 
 
 def _softplus(u: Array) -> Array:
-    return np.maximum(u, 0) + np.log1p(np.exp(-np.abs(u)))
+    return np.maximum(u, 0) + log1p(np.exp(-np.abs(u)))
 
 
 def _log_ndtr(z: Array) -> Array:
@@ -86,14 +86,14 @@ FUNCTIONS = {
     "exp": Function(np.exp, (0, _INF), rising=True),
     "expm1": Function(expm1, (-1, _INF), rising=True),
     "log": Function(np.log, rising=True),
-    "log1p": Function(np.log1p, rising=True),
+    "log1p": Function(log1p, rising=True),
     "log|.|": Function(lambda u: np.log(np.abs(u))),
-    "log|1+.|": Function(lambda u: np.log1p(np.maximum(u, -2 - u))),
+    "log|1+.|": Function(lambda u: log1p(np.maximum(u, -2 - u))),
     "log(1+exp)": Function(_softplus, (0, _INF), rising=True),
     "log(exp+exp)": Function(np.logaddexp),
     "log(1-exp)": Function(log_one_minus_exp, (-_INF, 0)),
     # Minus the last, from r = 1/expm1(-u) and u. Its slope is r, which is then computed once.
-    "-log(1-exp)": Function(lambda r, u: np.log1p(r), (0, _INF)),
+    "-log(1-exp)": Function(lambda r, u: log1p(r), (0, _INF)),
     "log|expm1|": Function(_log_abs_expm1),
     "sin": Function(np.sin, (-1, 1)),
     "cos": Function(np.cos, (-1, 1)),

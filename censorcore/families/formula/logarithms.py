@@ -142,8 +142,10 @@ class Logarithms:
             return call("log", -self.value(ONE - v))
         if not self._deep and v.high <= 1:
             return -call("-log(1-exp)", call("expm1", -self.log(v)) ** -1, self.log(v))
+        if not self._deep:  # its derivatives need the expm1 anyway
+            return call("log|.|", call("expm1", self.log(v)))
         usual = call("log(1-exp)" if v.high <= 1 else "log|expm1|", self.log(v))
-        if not self._deep or v.op not in ("exp", "^"):
+        if v.op not in ("exp", "^"):
             return usual
         # 1 - v is near -log v, which may itself be far too small for a double.
         log_of_log = self.log(v.args[0]) if v.op == "exp" else self.log(v.args[1]) + self.log(call("log", v.args[0]))

@@ -60,7 +60,7 @@ class Program:
         self._start = [None if node.value is None else np.float64(node.value) for node in slot]
         with np.errstate(over="ignore"):
             self._start_in_single = [None if value is None else np.float32(value) for value in self._start]
-        self.formula_inputs = {i: str(node.label) for node, i in slot.items() if node.op == "name"}
+        self._inputs = {i: str(node.label) for node, i in slot.items() if node.op == "name"}
         self._steps = [
             (slot[n], f, [slot[a] for a in args], [slot[a] for a in spent]) for n, f, args, spent in steps[::-1]
         ]
@@ -69,7 +69,7 @@ class Program:
     def __call__(self, values: Values) -> list[Array]:
         single = self._in_place and values["x"].dtype == np.float32  # then no constant may raise the precision
         slots: list[Parameter] = list(self._start_in_single if single else self._start)
-        for i, name in self.formula_inputs.items():
+        for i, name in self._inputs.items():
             slots[i] = np.float32(values[name]) if single else values[name]
         for target, function, args, spent in self._steps:
             slots[target] = function(*[slots[i] for i in args])
