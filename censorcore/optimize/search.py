@@ -1,10 +1,10 @@
-"""Derivative-free searches, for problems on which Newton's method does not converge."""
+"""Searches and checks that need only values, for problems on which Newton's method fails or may mislead."""
 
 import numpy as np
 
 from censorcore.arrays import Array, Flags, Indices
-from censorcore.optimize.derivatives import Function
-from censorcore.optimize.newton import Minimum
+from censorcore.optimize.derivatives import Function, stencil
+from censorcore.optimize.newton import Minimum, minimise
 
 
 def no_worse(values: Function, point: Array, moved: Array, asked: Flags) -> Flags:
@@ -17,6 +17,24 @@ def no_worse(values: Function, point: Array, moved: Array, asked: Flags) -> Flag
         here, there = values(pair, columns)
         answer[j, columns] = there <= here + 1e-13 * np.maximum(1, np.abs(here))
     return answer
+
+
+def profile_rise(values: Function, point: Array, moves: Array, columns: Indices, noise: Array) -> Array:
+    """The lesser rise in the minimum over the other `moves`, when the last is made forwards and backwards.
+
+    It is positive about a minimum, however the valley bends, and NaN if some search fails.
+    """
+    size = columns.size
+    centres = np.hstack([point + sign * moves[:, -1] for sign in (0, 1, -1)])
+    across, among = np.tile(moves[:, :-1] / np.abs(moves[:, :-1]).max(axis=0), 3), np.tile(columns, 3)
+
+    def in_slice(shifts: Array, which: Indices) -> Array:
+        return values(centres[:, which] + np.einsum("ijb,pjb->pib", across[..., which], shifts), among[which])
+
+    start = np.zeros((len(point) - 1, 3 * size))
+    found = minimise(stencil(in_slice), start, np.tile(noise, 3), np.full(start.shape, np.inf), confirmations=2)
+    here, *there = np.where(found.converged, found.value, np.nan).reshape(3, size)
+    return np.asarray(np.minimum(*there) - here)
 
 
 def scan(values: Function, size: int) -> tuple[Indices, Array]:

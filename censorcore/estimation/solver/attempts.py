@@ -7,6 +7,7 @@ import numpy as np
 from censorcore.arrays import Array, Flags, Indices
 from censorcore.censoring.batch import Groups, conflict
 from censorcore.estimation.solver import ends, exact, labels, multistart
+from censorcore.estimation.solver.problem import Problem
 from censorcore.estimation.solver.race import NEGLIGIBLE
 from censorcore.estimation.solver.recording import record, record_start
 from censorcore.estimation.solver.task import Task
@@ -20,6 +21,7 @@ _GIVEN = "given"
 _EXACT_ITERATIONS = 15
 _INSIDE = 0.02  # of the way from a bound
 _FAR, _EXTREME = 10, 1e20  # a working coordinate, and a parameter
+_FLAT = 5  # the length of a direction of unit curvature, in working coordinates
 _FAR_END = 10  # times the range of the data
 
 
@@ -47,6 +49,18 @@ def _slow(iteration: int, columns: Indices, *_: Array) -> Flags:
     return np.full(columns.size, iteration >= _EXACT_ITERATIONS)
 
 
+def _may_be_running_away(task: Task, columns: Indices, problem: Problem, minimum: Minimum, exactly: bool) -> Flags:
+    """Far from its start, or near the limits of a double, rounding can stop a search that is running away.
+
+    So can differences that run off a curved ridge. A covariance shows that, but a study may not have asked for one.
+    """
+    sizes = np.abs(task.into.values[columns].T)
+    suspect = (np.abs(minimum.point) > _FAR) | (sizes > _EXTREME) | ((sizes > 0) & (sizes < 1 / _EXTREME))
+    if problem.is_open and not exactly and task.into.covariance is None:
+        suspect |= np.abs(minimum.basis).max(axis=1) > _FLAT
+    return np.asarray(suspect.any(axis=0) & task.into.found[columns])
+
+
 def _search_from(task: Task, columns: Indices, start: Values, exactly: bool) -> None:
     problem = task.problem(*task.part(columns), start)
     quadratic = exact.quadratic_of(problem) if exactly else stencil(problem.values)
@@ -56,10 +70,7 @@ def _search_from(task: Task, columns: Indices, start: Values, exactly: bool) -> 
         quadratic, problem.start(), problem.noise, problem.ceiling(), confirmations, rough, _slow if exactly else None
     )
     record(problem, minimum, task.into, columns, quadratic if exactly else None)
-    # Far from its start, or near the limits of a double, rounding can stop a search that is running away.
-    sizes = np.abs(task.into.values[columns].T)
-    far = (np.abs(minimum.point) > _FAR) | (sizes > _EXTREME) | ((sizes > 0) & (sizes < 1 / _EXTREME))
-    if (extreme := np.flatnonzero(far.any(axis=0) & task.into.found[columns])).size:
+    if (extreme := np.flatnonzero(_may_be_running_away(task, columns, problem, minimum, exactly))).size:
         task.into.discard(columns[extreme])
         again = task.problem(*task.part(columns[extreme]), of_samples(problem.initial, extreme))
         record(again, Minimum(*(part[..., extreme] for part in minimum)), task.into, columns[extreme], None, True)

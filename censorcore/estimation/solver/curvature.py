@@ -2,30 +2,66 @@
 
 import numpy as np
 
-from censorcore.arrays import Array, Flags
+from censorcore.arrays import Array, Flags, Indices
 from censorcore.estimation.solver import ends
 from censorcore.estimation.solver.problem import Problem
 from censorcore.optimize.coordinates import FromEdge
 from censorcore.optimize.derivatives import Quadratic, difference_step, stencil
+from censorcore.optimize.search import profile_rise
 
 _CLEAR = 30  # a second difference over its rounding error
+_BENT = 5  # the growth of a second difference with a doubled width, past which Richardson's rule cannot be trusted
+_NARROWINGS = 5  # each to a quarter
+
+
+def _extrapolated(problem: Problem, point: Array, basis: Array, columns: Indices) -> tuple[Array, Array, Array]:
+    """The gradient and Hessian by Richardson's rule, and how each second difference grows as its width doubles.
+
+    On a smooth curve it grows fourfold.
+    """
+    (_, slope, near), (_, wide_slope, far) = (stencil(problem.values)(point, w * basis, columns, True) for w in (1, 2))
+    return (8 * slope - wide_slope) / 6, (16 * near - far) / 12, (np.diagonal(far) / np.diagonal(near)).T
+
+
+def _on_a_ridge(problem: Problem, point: Array, basis: Array, columns: Indices, hessian: Array) -> Array:
+    """The Hessians of these columns, whose wide differences have run off a curved ridge. NaN where it runs away.
+
+    Narrower differences give the curvature. A ridge that levels off is curved too, so its profile must show the peak.
+    """
+    widths = np.ones_like(point)
+    for _ in range(_NARROWINGS):
+        slope, narrow, growth = _extrapolated(problem, point, basis * widths, columns)
+        if not (growth > _BENT).any():
+            break
+        widths /= np.where(growth > _BENT, 4, 1)
+    smooth = (np.abs(growth - 4) < _BENT - 4).all(axis=0)
+    newton = np.einsum("ijb,jb->ib", _inverse_information(narrow), slope)
+    # The ridge runs along the longest direction, and a peak on it would lie well within this move.
+    order = np.abs(basis).max(axis=0).argsort(axis=0)
+    moves = np.take_along_axis(basis * widths * np.fmax(1, 4 * np.abs(newton)), order[None], axis=1)
+    rise = profile_rise(problem.values, point, moves, columns, problem.noise[columns])
+    peak = smooth & (rise > _CLEAR * problem.noise[columns]) & np.isfinite(newton).all(axis=0)
+    return np.where(peak, narrow / (widths * widths[:, None]), np.where((rise < 0) & problem.is_open, np.nan, hessian))
 
 
 def _hessian(problem: Problem, point: Array, basis: Array, exact: Quadratic | None) -> tuple[Array, Array]:
     """The Hessian along the basis, exact or by Richardson extrapolation; and whether each point is at a corner.
 
     The likelihood has a corner where the end of a support meets a time at which some unit was censored. A second
-    difference there doubles with its width, and on a smooth curve it grows fourfold.
+    difference there doubles with its width.
     """
     columns, corner = np.arange(point.shape[1]), np.zeros(point.shape[1], dtype=bool)
     if exact:
         return exact(point, basis, columns, True)[2], corner
-    near, far = (stencil(problem.values)(point, width * basis, columns, True)[2] for width in (1, 2))
+    _, hessian, growth = _extrapolated(problem, point, basis, columns)
     for u, coordinate in zip(point, problem.coordinates.values(), strict=True):
         if isinstance(coordinate, FromEdge):
-            kinked = (np.abs(np.diagonal(far) / np.diagonal(near) - 4) > 0.2).any(axis=1)
+            kinked = (np.abs(growth - 4) > 0.2).any(axis=0)
             corner |= (u != 0) & kinked & ends.among_times(coordinate, u, problem.groups)
-    return (16 * near - far) / 12, corner
+    bent = np.flatnonzero((growth > _BENT).any(axis=0) & np.isfinite(growth).all(axis=0) & ~corner)
+    if bent.size and len(point) > 1:
+        hessian[..., bent] = _on_a_ridge(problem, point[:, bent], basis[..., bent], bent, hessian[..., bent])
+    return hessian, corner
 
 
 def drowned(problem: Problem, point: Array, basis: Array, on_bound: Flags) -> Flags:

@@ -34,10 +34,13 @@ class _Stops(NamedTuple):
     doubtful: Flags  # if it is a peak, it is so flat or so roughly known that it may be a ridge
 
 
-def _confirmed(problem: Problem, minimum: Minimum, searches: Indices) -> Flags:
-    """Whether differences of the objective agree with the exact derivatives, where each of these searches stopped."""
+def _confirmed(problem: Problem, minimum: Minimum, searches: Indices, share: float = 1.0) -> Flags:
+    """Whether differences of the objective agree with the exact derivatives, where each of these searches stopped.
+
+    Their width is this `share` of the usual one, which may run off a sharply curved ridge.
+    """
     noise = problem.noise[searches]
-    point, steps = minimum.point[:, searches], minimum.basis[..., searches] * difference_step(noise)
+    point, steps = minimum.point[:, searches], minimum.basis[..., searches] * (difference_step(noise) * share)
     value, slope, hessian = exact.quadratic_of(problem)(point, steps, searches, True)
     moves = np.moveaxis(steps, 1, 0)
     found = problem.values(point + np.vstack([0 * moves[:1], moves, -moves]), searches)
@@ -60,6 +63,8 @@ def _exact_searches(race: Race, start: Array, alone: bool) -> tuple[Minimum, Fla
 
     kept = np.flatnonzero(~race.dominated)
     confirmed[kept] = _confirmed(problem, minimum, kept)
+    again = kept[~confirmed[kept] & minimum.converged[kept]]
+    confirmed[again] = _confirmed(problem, minimum, again, share=0.25)
     go_on(kept[~confirmed[kept]], race.hopeless_or_escaped)
     # How high an escaped search gets is wanted for the note on a single fit, or if a peak has since passed it.
     escaped = race.escaped & ~race.dominated & ~minimum.converged

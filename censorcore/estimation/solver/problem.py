@@ -111,6 +111,11 @@ class Problem:
             if name not in fixed
         }
 
+    @property
+    def is_open(self) -> bool:
+        """Whether no parameter has a bound that it may reach, at which a ridge could end in an estimate."""
+        return all(isinstance(each, Linear | Logarithmic) for each in self.coordinates.values())
+
     def start(self, values: Values | None = None) -> Array:
         """The coordinates of the initial values, or of others."""
         return np.array([each.of((values or self.initial)[name]) for name, each in self.coordinates.items()])

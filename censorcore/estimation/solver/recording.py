@@ -8,7 +8,7 @@ from censorcore.arrays import Array, Flags, Indices
 from censorcore.estimation.solver.curvature import covariance, drowned
 from censorcore.estimation.solver.estimates import Estimates
 from censorcore.estimation.solver.problem import Problem
-from censorcore.optimize.coordinates import FromEdge, Linear, Logarithmic
+from censorcore.optimize.coordinates import FromEdge
 from censorcore.optimize.derivatives import Quadratic, difference_step
 from censorcore.optimize.newton import Minimum
 from censorcore.optimize.search import no_worse
@@ -17,7 +17,7 @@ from censorcore.optimize.search import no_worse
 def _snapped_to_bounds(problem: Problem, minimum: Minimum) -> tuple[Array, Flags]:
     """The point, with each coordinate that cannot be told from its bound put on it; and which those are."""
     coordinates = problem.coordinates.values()
-    if all(isinstance(each, Linear | Logarithmic) for each in coordinates):  # which have none
+    if problem.is_open:
         return minimum.point, np.zeros(minimum.point.shape, dtype=bool)
     bounds = np.array([each.nearest_bound(u) for u, each in zip(minimum.point, coordinates, strict=True)])
     reach = np.abs(minimum.basis).sum(axis=1) * difference_step(problem.noise)

@@ -46,6 +46,7 @@ _SLOPES: dict[str, Callable[..., Node]] = {
     "log(1-exp)": lambda f, u: -(call("expm1", -u) ** -1),
     "-log(1-exp)": lambda f, r, u: r,
     "log|expm1|": lambda f, u: -(call("expm1", -u) ** -1),
+    "u+log|e|": lambda f, e, u: -(e**-1),
     "sin": lambda f, u: call("cos", u),
     "cos": lambda f, u: -call("sin", u),
     "tan": lambda f, u: f * f + 1,

@@ -95,6 +95,7 @@ FUNCTIONS = {
     # Minus the last, from r = 1/expm1(-u) and u. Its slope is r, which is then computed once.
     "-log(1-exp)": Function(lambda r, u: log1p(r), (0, _INF)),
     "log|expm1|": Function(_log_abs_expm1),
+    "u+log|e|": Function(lambda e, u: u + np.log(np.abs(e))),  # likewise the last, from e = expm1(-u) and u
     "sin": Function(np.sin, (-1, 1)),
     "cos": Function(np.cos, (-1, 1)),
     "tan": Function(np.tan),

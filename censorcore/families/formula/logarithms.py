@@ -142,8 +142,8 @@ class Logarithms:
             return call("log", -self.value(ONE - v))
         if not self._deep and v.high <= 1:
             return -call("-log(1-exp)", call("expm1", -self.log(v)) ** -1, self.log(v))
-        if not self._deep:  # its derivatives need the expm1 anyway
-            return call("log|.|", call("expm1", self.log(v)))
+        if not self._deep:
+            return call("u+log|e|", call("expm1", -self.log(v)), self.log(v))
         usual = call("log(1-exp)" if v.high <= 1 else "log|expm1|", self.log(v))
         if v.op not in ("exp", "^"):
             return usual
