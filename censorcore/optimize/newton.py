@@ -144,7 +144,7 @@ def _choose_step(state: _Searches, trial: _Trial, correcting: bool) -> None:
     taken = np.abs(state.step).max(axis=0)
     # Down an exponential wall, each full step takes off only a factor of e.
     on_wall = (taken > 0) & (taken < state.radius)
-    stretch = np.fmax(1, np.log(2 * trial.gains.sum(axis=0)) * on_wall)
+    stretch = np.log(np.fmax(np.e, 2 * trial.gains.sum(axis=0) * on_wall))
     radius = np.where(trial.accepted, np.maximum(state.radius, 2 * taken), taken / 2)
     retry = (state.step - state.correction) * (~trial.accepted / 4)
     if correcting:

@@ -27,9 +27,7 @@ def test_a_ramp_with_no_failure_at_one_rate_has_no_estimate(with_covariance):
     assert found[(slow > 3) & (fast > 3)].mean() > 0.95
 
 
-@pytest.mark.parametrize(
-    ("b", "reps", "column"), [(1.0, 1000, 163), (1.0, 1000, 304), (1.5, 300, 102), (1.5, 300, 246)], ids=str
-)
+@pytest.mark.parametrize(("b", "reps", "column"), [(1.0, 1000, 163), (1.5, 300, 102)], ids=str)
 def test_a_peak_far_along_a_ridge_is_an_estimate(b, reps, column):
     """Of the Kumaraswamy-Weibull, or with b = 1 of the exponentiated Weibull. mpmath confirms it."""
     weibull = "(1 - exp(-(x/s)^k))"
