@@ -24,7 +24,7 @@ class Plot(NamedTuple):
 
     def moments(self, values: Array) -> tuple[Array, Array]:
         mean = weighted_sum(self.weight, values)
-        return mean, np.sqrt(weighted_sum(self.weight, np.square(values - mean)))
+        return mean, np.sqrt(weighted_sum(self.weight, (values - mean) ** 2))  # which NumPy squares in place
 
 
 def probability_plot(batch: Batch, positive: bool, attempt: str) -> Plot:

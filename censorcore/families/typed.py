@@ -213,6 +213,8 @@ class Typed(Declared, Family, metaclass=_Defined):
     @classmethod
     def log_cumulative_hazard(cls, values: Values, x: Array) -> Array:
         logsf = cls.unchecked(values)._run("logsf", x)
+        if (logsf < -1e-8).all():
+            return np.log(-logsf)
         return np.where(logsf < -1e-8, np.log(-logsf), cls.unchecked(values)._run("logcdf", x))
 
     @classmethod

@@ -19,8 +19,8 @@ def _profile_step(t: Array, units: Array, centre: Array, shape: Array) -> tuple[
 
     At the estimate, the mean of t over all units, weighted by exp(k t), is 1 / k above the failures' `centre`.
     """
-    power, units = np.exp(shape.astype(t.dtype) * t), units.astype(t.dtype)
-    total = weighted_sum(units, power)
+    power, units = shape.astype(t.dtype) * t, units.astype(t.dtype)
+    total = weighted_sum(units, np.exp(power, out=power))
     mean = weighted_sum(units, np.multiply(power, t, out=power)) / total
     variance = weighted_sum(units, np.multiply(power, t, out=power)) / total - mean**2
     step = np.maximum((1 / shape + centre - mean) / (variance + 1 / shape**2), -shape / 2)
@@ -30,12 +30,14 @@ def _profile_step(t: Array, units: Array, centre: Array, shape: Array) -> tuple[
 def _profile_ml(batch: Batch) -> Values:
     """Maximise the shape's profile likelihood. A sample that does not converge gets NaN, and so the general solver."""
     table, latest = batch.table, batch.extremes[1]
-    t, units, failures = np.log(batch.times / latest), table.failed + table.right, table.failed.sum(axis=0)
+    t, units, failures = batch.times / latest, table.failed + table.right, table.failed.sum(axis=0)
+    np.log(t, out=t)  # each new array of this size costs as much in page faults as its logarithms do
     centre = weighted_sum(table.failed, t) / failures
     shape = np.where(centre < -1e-3, -1.3 / centre, np.nan)  # times that nearly agree need the general solver's care
     single = t.astype(np.float32)  # which is three times as quick, and good for the first steps
     for _ in range(3):  # far from the estimate, a step in log k gets nearer
         shape *= np.exp(np.minimum(_profile_step(single, units, centre, shape)[0] / shape, 1))
+    del single
     log_total, moving = np.zeros(batch.size), np.isfinite(shape)
     for _ in range(8):
         step, after = _profile_step(t, units, centre, shape)

@@ -185,9 +185,9 @@ def _stopping_rule(state: _Searches, trial: _Trial, confirmations: int) -> tuple
 
 def _minimum(state: _Searches, trial: _Trial, converged: Flags) -> Minimum:
     """A search that has converged takes its last Newton step without evaluating the objective there."""
-    gain = trial.gains.sum(axis=0)
+    gain = np.where(converged, trial.gains.sum(axis=0), 0.0)  # where the last trial failed it may be NaN
     point = state.point + np.where(converged, state.step, 0.0)
-    return Minimum(point, state.best - converged * gain, state.basis / trial.scale, converged)
+    return Minimum(point, state.best - gain, state.basis / trial.scale, converged)
 
 
 def _approach(rough: Local, state: _Searches) -> None:

@@ -63,8 +63,8 @@ def _exact_searches(race: Race, start: Array, alone: bool) -> tuple[Minimum, Fla
 
     kept = np.flatnonzero(~race.dominated)
     confirmed[kept] = _confirmed(problem, minimum, kept)
-    again = kept[~confirmed[kept] & minimum.converged[kept]]
-    confirmed[again] = _confirmed(problem, minimum, again, share=0.25)
+    if (again := kept[~confirmed[kept] & minimum.converged[kept]]).size:
+        confirmed[again] = _confirmed(problem, minimum, again, share=0.25)
     go_on(kept[~confirmed[kept]], race.hopeless_or_escaped)
     # How high an escaped search gets is wanted for the note on a single fit, or if a peak has since passed it.
     escaped = race.escaped & ~race.dominated & ~minimum.converged

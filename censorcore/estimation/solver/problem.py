@@ -20,7 +20,7 @@ from censorcore.optimize.coordinates import ALL, AtLeast, Between, Coordinate, F
 # From times and the names of functions ("logpdf", "logsf", "logcdf") to their derivatives in the parameters.
 Differentiate = Callable[..., list[Derivatives]]
 
-_CACHE_ELEMENTS = 50_000  # a few arrays of this many doubles stay in the processor's cache
+_CACHE_ELEMENTS = 32_000  # a few arrays of this many doubles stay in the processor's cache
 
 
 def chunks(groups: Groups, columns: Indices) -> Iterator[tuple[slice, Groups]]:
