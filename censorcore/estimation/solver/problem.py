@@ -20,7 +20,7 @@ from censorcore.optimize.coordinates import ALL, AtLeast, Between, Coordinate, F
 # From times and the names of functions ("logpdf", "logsf", "logcdf") to their derivatives in the parameters.
 Differentiate = Callable[..., list[Derivatives]]
 
-_CACHE_ELEMENTS = 32_000  # a few arrays of this many doubles stay in the processor's cache
+_CACHE_ELEMENTS = 50_000  # a few arrays of this many doubles stay in the processor's cache
 
 
 def chunks(groups: Groups, columns: Indices) -> Iterator[tuple[slice, Groups]]:
@@ -159,14 +159,15 @@ class Problem:
 
     def values(self, points: Array, columns: Indices) -> Array:
         """The quantity to minimise at each of several points for each column."""
-        count = len(points)
         clock.look()
-        if count * columns.size * self.rows <= _CACHE_ELEMENTS:
-            # So little is left that the cost is in the calls: put all points side by side.
-            tiled = np.tile(columns, count)
-            dist = self.member(np.concatenate(points, axis=1), tiled)
-            return self._loss(dist, [batch.take(tiled) for batch in self.groups]).reshape(count, -1)
-        values = np.empty((count, columns.size))
+        values = np.empty((len(points), columns.size))
+        if (together := _CACHE_ELEMENTS // max(1, columns.size * self.rows)) > 1:
+            # So little is left that the cost is in the calls: put several points side by side.
+            for some in (slice(first, first + together) for first in range(0, len(points), together)):
+                tiled = np.tile(columns, len(points[some]))
+                member = self.member(np.concatenate(points[some], axis=1), tiled)
+                values[some].flat = self._loss(member, [batch.take(tiled) for batch in self.groups])
+            return values
         members = [self.member(point, columns) for point in points]
         for chunk, groups in chunks(self.groups, columns):
             values[:, chunk] = [self._loss(member.of_samples(chunk), groups) for member in members]
