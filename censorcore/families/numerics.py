@@ -47,7 +47,7 @@ def log_one_minus_exp(u: Array) -> Array:
         return -np.log1p(1 / expm1(size))
     small = np.exp(-size)
     rest = 1 - small
-    values = np.asarray(np.log(rest) - (rest - 1 + small) / rest)  # less what rounding added to `rest`
+    values = np.asarray(np.log(rest) - (rest - 1 + small))  # less what rounding added to `rest`
     near_zero = np.flatnonzero(size < 0.02)
     values.put(near_zero, np.log(-np.expm1(-size.take(near_zero))))
     return values

@@ -18,6 +18,8 @@ from censorcore.estimation.posterior.sampling import Draws, Round, Sampler, draw
 from censorcore.estimation.posterior.survey import Survey, Tail
 from censorcore.estimation.posterior.targets import LARGEST_LOG, Function, Target
 
+_ROOM = 7_000_000  # numbers, for the coordinates of sampled points
+
 
 class Answer(NamedTuple):
     """`values` has the samples on its last axis. Where one is NaN, its cause says why."""
@@ -94,20 +96,16 @@ class Posterior:
     """The posterior of each sample of a batch. Use it under `np.errstate(all="ignore")`."""
 
     def __init__(self, density: Density) -> None:
-        self.density, self.size, everyone = density, density.size, np.arange(density.size)
+        self.density, self.size = density, density.size
         self.frame = posterior_frame(density)
         density.negligible = self.frame.height - 2000
         self._intervals: list[tuple[tuple[int | Function, float, bool], Array]] = []  # shared by all losses
-        self.causes = np.full(self.size, "", dtype=object)
-        parts = pieces(everyone, 15 * len(density.axes) ** 2)
-        self._surveys = [(part, Survey.of(density, self.frame, part)) for part in parts]
-        self._reach = np.zeros(self.size)
-        for part, survey in self._surveys:
-            self._explain_divergence(self.causes, part, survey.tail())
-            self._reach[part] = survey.reach(0.0, survey.distance)
-        self.causes[~(self.frame.height > -np.inf)] = "the data are impossible wherever the prior has weight"
         self.grids = grids(density, self.frame, cache := Cache())
-        sampler = Sampler(density, self.frame, self.frame, _landmarks(self._surveys, [0.0] * len(self._surveys)))
+        ridges = self.size == 1 or not density.proper_prior or (density.vague_prior and not self.grids)
+        self._survey(ridges)
+        if not ridges and any(axis.bottomless for axis in density.axes) and not self._grids_suffice():
+            self._survey(ridges=True)
+        sampler = Sampler(density, self.frame, self.frame, _landmarks(self._surveys, [0.0] * len(self._surveys)), _ROOM)
         self._rounds = sampler.rounds(cache)
         self.rules = [*self.grids, *draws(self._rounds, 2 * np.maximum(self._reach, 8))]
         found = np.full((2, self.size), np.nan)
@@ -122,6 +120,21 @@ class Posterior:
                 self.causes, part, tail._replace(bound=np.where(self.first[part] < 0, tail.bound, -1))
             )
         self._explain_inaccuracy(self.causes, self.log_total, "the posterior")
+
+    def _survey(self, ridges: bool) -> None:
+        """Inspect the tails. Following the `ridges` is slow, so a study does it only for a vague prior."""
+        parts = pieces(np.arange(self.size), 15 * len(self.density.axes) ** 2)
+        self._surveys = [(part, Survey.of(self.density, self.frame, part, ridges)) for part in parts]
+        self.causes, self._reach = np.full(self.size, "", dtype=object), np.zeros(self.size)
+        for part, survey in self._surveys:
+            self._explain_divergence(self.causes, part, survey.tail())
+            self._reach[part] = survey.reach(0.0, survey.distance)
+        self.causes[~(self.frame.height > -np.inf)] = "the data are impossible wherever the prior has weight"
+
+    def _grids_suffice(self) -> bool:
+        """Then their edges show that no ridge leaves them."""
+        found, columns = np.empty((2, self.size)), self._unexplained(self.causes)
+        return bool((_refine(_total, self.grids, found, columns, self._reach, np.zeros(self.size))[columns] >= 0).all())
 
     @staticmethod
     def _unexplained(causes: Array) -> Indices:
@@ -170,7 +183,7 @@ class Posterior:
         ask, gridded = partial(_expected, target, loss), columns[self.first[columns] < len(self.grids)]
         _refine(on_own_grid, grids(integrand, frame, Cache(0)), into, gridded, own_reach, np.zeros(self.size))
         _refine(ask, self.grids, into, left(), reach, self.first + 2)
-        own = Sampler(integrand, self.frame, frame, _landmarks(self._surveys, factors)).rounds(Cache())
+        own = Sampler(integrand, self.frame, frame, _landmarks(self._surveys, factors), _ROOM // 8).rounds(Cache())
         shared = draws(list(map(Round.shared_with, self._rounds, own)), reach)
         first = self.first - len(self.grids)
         _refine(ask, shared[:2], into, left(), reach, first)

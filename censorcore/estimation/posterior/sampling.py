@@ -27,7 +27,6 @@ _UNIT = 2.0  # within about this distance of the centre, v is linear in u
 _DEFENCE, _PILOT_DEFENCE, _DEFENSIVE_WIDTH = 0.1, 0.5, 2.0
 _MOST_FITTED = 4096  # points in a step of EM
 _EM_STEPS = 2
-_ROOM_FOR_POINTS = 7_000_000  # numbers
 _SCORES = np.linspace(-5.5, 5.5, 441)  # the normal scores at which a marginal's quantiles are kept
 
 
@@ -142,9 +141,11 @@ class Sampler:
     posterior's `frame`. The first mixture has a component at each of the function's `peaks` and `landmarks`.
     """
 
-    def __init__(self, function: LogFunction, frame: Frame, peaks: Frame, landmarks: Callable[[int], Array]) -> None:
+    def __init__(
+        self, function: LogFunction, frame: Frame, peaks: Frame, landmarks: Callable[[int], Array], room: int
+    ) -> None:
         self.function, self.peaks, self.landmarks = function, peaks, landmarks
-        self.cache = Cache(_ROOM_FOR_POINTS)
+        self.cache = Cache(room)  # of its points
         self.effort = _ALONE if frame.height.size == 1 else _IN_A_STUDY
         self.centre, self.unit = frame.centre, np.hypot(_UNIT, np.linalg.norm(frame.root, axis=1))
 
@@ -206,7 +207,7 @@ class Round(Nodes):
         def both(columns: Indices) -> list[Mixture]:
             return list(map(Mixture.joined, self.mixtures(columns), other.mixtures(columns)))
 
-        return Round(self.sampler, self.size, self.turn, Cache(), both)
+        return Round(self.sampler, self.size, self.turn, other.cache, both)
 
     def mixtures(self, columns: Indices) -> list[Mixture]:
         new = np.array([column for column in columns.tolist() if column not in self._mixtures], dtype=int)

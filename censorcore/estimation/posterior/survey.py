@@ -24,6 +24,7 @@ _STRIDES = 2.0 ** np.arange(-1, 10)
 _FAR = 600.0
 # Falls of the log integrand from its maximum.
 _NEGLIGIBLE, _NEGLIGIBLE_AT_A_LIMIT, _UNDERFLOWED = 11.0, 18.0, 1e5
+_FALL_TO_SETTLE = 2000.0  # no factor that a double holds can lift a point from lower down
 _MOST_LOST = 0.003  # the share of the mass that may lie past the limits
 _FLAT = 1e-3  # a log integrand that changes by less than this, over a long way, does not decay
 
@@ -115,14 +116,13 @@ class Survey:
     settled: Flags  # [parameter, point, sample]: where a bottomless one no longer changes the likelihood
 
     @classmethod
-    def of(cls, density: Density, frame: Frame, columns: Indices) -> "Survey":
+    def of(cls, density: Density, frame: Frame, columns: Indices, ridges: bool) -> "Survey":
         k, centre, alone = len(density.axes), frame.centre[:, columns], density.size == 1
         extents = _extents(density, centre, columns)
         ticks = _FINE_OFFSETS if alone or k == 1 else _OFFSETS_WITH_GRIDS if k == 2 else _OFFSETS
         lattice, log_volume = _placed(density, centre, _lattice(extents, ticks))
         parts = [lattice]
-        vague = density.vague_prior if k > 2 else any(axis.bottomless for axis in density.axes)
-        if ridges := k > 1 and (alone or vague or not density.proper_prior):
+        if ridges := ridges and k > 1:
             parts += [_profile(density, frame, columns, j, extents[j]).reshape(k, -1, columns.size) for j in range(k)]
         points = np.concatenate([*parts, frame.points(np.hstack([np.eye(k), -np.eye(k)]), columns)], axis=1)
         log_density = density.quick(points, columns)
@@ -130,8 +130,9 @@ class Survey:
         distance = np.abs(frame.standardised(points, columns)).max(axis=0)
         settled = np.zeros(points.shape, dtype=bool)
         for j in (j for j, axis in enumerate(density.axes) if axis.bottomless):
-            far = (points[j] <= centre[j] - 8).any(axis=1)
-            settled[j, far] = density.settled(j, points[:, far], columns)
+            matters = log_density > log_density.max(axis=0) - _FALL_TO_SETTLE
+            if (far := (matters & (points[j] <= centre[j] - 8)).any(axis=1)).any():
+                settled[j, far] = density.settled(j, points[:, far], columns)
         return cls(points, log_density, distance, centre, ticks, ridges, settled)
 
     @property
