@@ -15,9 +15,10 @@ from censorcore.arrays import Array
 from censorcore.censoring.sample import Sample, units_of
 from censorcore.censoring.units import Units
 from censorcore.errors import InputError, NoEstimateError
-from censorcore.reading.extras import NO_MODE, Rows
+from censorcore.reading.meaning import Rows
 from censorcore.reading.options import Options, first_few, quoted
-from censorcore.reading.reader import Reading, command_of, read_with, rows_of
+from censorcore.reading.reader import Reading, command_of, read_with
+from censorcore.reading.vocabulary import NO_MODE
 from censorcore.words import count
 
 MOST_LEVELS = 20  # of a factor
@@ -157,15 +158,15 @@ def _case(rows: Rows, group: int, terms: list[Term], modes: str, keep_zeros: boo
     return Case(sample_of(units), units, _settled(of_these_units(), units), arrival=arrival)
 
 
-def _terms(reading: Reading, request: Request) -> list[Term]:
+def _terms(reading: Reading, rows: Rows, request: Request) -> list[Term]:
     try:
-        terms = columns.with_stated_values(columns.terms_in(rows_of(reading), request), request)
+        terms = columns.with_stated_values(columns.terms_in(rows, request), request)
     except columns.UnknownDegrees as error:
         for letter, degrees in DEGREES.items():
             command = f"{command_of(reading)} --degrees {letter}"
             error.add_note(f"If the temperatures are in {degrees.symbol}:\n  {command}")
         raise
-    units = as_units(rows_of(reading).lives)
+    units = as_units(rows.lives)
     for term in () if request.steps or request.ramp else terms:
         if term.is_stress and not term.schedules and looks_scheduled(term.values, units):
             refusal = InputError(
@@ -179,13 +180,14 @@ def _terms(reading: Reading, request: Request) -> list[Term]:
 
 def read_cases(path: str | PathLike[str], options: Options, request: Request, keep_zeros: bool = False) -> Cases:
     """Failures at time 0 are dead on arrival, unless the values are signed or the caller's families can have them."""
-    reading, keep_zeros = read_with(path, options, request.extras), keep_zeros or options.signed
-    found, terms = Cases(reading, {}, []), _terms(reading, request)
+    reading, rows = read_with(path, options, request.extras)
+    keep_zeros = keep_zeros or options.signed
+    found, terms = Cases(reading, {}, []), _terms(reading, rows, request)
     for i, (group, sample) in enumerate((reading.groups or {"": reading.sample}).items()):
         warnings: list[str] = []
         try:
             if terms or request.modes:
-                found.groups[group] = _case(rows_of(reading), i, terms, request.modes, keep_zeros, warnings)
+                found.groups[group] = _case(rows, i, terms, request.modes, keep_zeros, warnings)
             else:
                 found.groups[group] = plain_case(sample, keep_zeros)
         except NoEstimateError as error:

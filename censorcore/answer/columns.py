@@ -10,8 +10,9 @@ from censorcore.answer.request import Request, is_number
 from censorcore.answer.terms import DEGREES, FACTOR, LINEAR, THERMAL, Degrees, Term
 from censorcore.arrays import Array
 from censorcore.errors import InputError
-from censorcore.reading.extras import Rows
+from censorcore.reading.meaning import Rows
 from censorcore.reading.options import first_few, quoted
+from censorcore.reading.values import numbers
 
 _BLANK = {"", "na", "n/a", "#n/a", "nan", "null", ".", "-", "–", "—", "?", "*"}  # "none" may be a level
 _NUMERAL = re.compile(r"([-+−]?[.,]?\d[\d.,'’ ]*?(?:[eE][-+]?\d+)?)\s*([^\d\s.,][^\d]{0,11})?")
@@ -45,7 +46,10 @@ def _numbers(rows: Rows, key: str) -> tuple[Array, str]:
         found = _NUMERAL.fullmatch(cell)
         unit = unit or (found and found[2]) or ""
         bare[cell] = found[1] if found and found[2] == unit else "" if is_blank(cell) else cell
-    return rows.numbers(key, [bare[cell] for cell in column]), unit
+    try:
+        return numbers(rows.table, column, column.changed(bare.__getitem__)), unit
+    except InputError as error:  # the readings that it may offer are about times
+        raise InputError(str(error)) from None
 
 
 def _is_in_words(cells: list[str]) -> bool:

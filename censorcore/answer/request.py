@@ -9,8 +9,7 @@ from censorcore import validate
 from censorcore.answer.terms import DEGREES, FACTOR, LAWS, LINEAR, THERMAL
 from censorcore.censoring.conditions import Steps
 from censorcore.errors import InputError
-from censorcore.reading.extras import Extras
-from censorcore.reading.options import quoted
+from censorcore.reading.options import Extras, quoted
 
 STEADY = "none"  # as --steps: each unit had one stress throughout, whatever the file suggests
 

@@ -10,8 +10,8 @@ from censorcore.arrays import Array
 from censorcore.censoring.conditions import Ramp, Steps, level_at
 from censorcore.censoring.units import Units
 from censorcore.errors import InputError
-from censorcore.reading.extras import Rows
 from censorcore.reading.lives import Lives
+from censorcore.reading.meaning import Rows
 from censorcore.reading.options import quoted
 
 MOST_SCHEDULES = 200  # each is a group of its own in the likelihood

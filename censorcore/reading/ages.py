@@ -8,8 +8,8 @@ from censorcore.arrays import Array
 from censorcore.reading import cells, dates, names, values
 from censorcore.reading.columns import Column, Table, choice
 from censorcore.reading.commands import LESS, Choice, Unsettled
-from censorcore.reading.names import FAILED, RIGHT
 from censorcore.reading.options import AGES, UNITS, quoted
+from censorcore.reading.vocabulary import FAILED, INTERVAL, LEFT, RIGHT
 
 _NEGATIVE = "is negative, and a time cannot be (for log times, give --signed)"
 _SIGNED = Choice("the values may be negative, as logarithms may", {"signed": True}, LESS / 2)
@@ -25,6 +25,12 @@ class Ages(NamedTuple):
     lower: Array | None
     entry: Array | None
     ends: Array  # the column's own values: the times, or the dates on which they ended
+
+    def shapes(self) -> Array:
+        """Each row's status, as its two bounds alone show it."""
+        assert self.lower is not None
+        shown = [np.isnan(self.time), self.time == self.lower, ~(self.lower > 0)]
+        return np.select(shown, [RIGHT, FAILED, LEFT], INTERVAL)
 
 
 def _numbers(table: Table, columns: Columns, bare: Columns) -> dict[str, Array]:
@@ -71,7 +77,8 @@ def _as_numbers(table: Table, columns: Columns) -> Ages:
     column, options, notes = columns[last], table.options, table.notes
     if cells.could_be_times_of_day(column.some) and not (options.unit or column.flagged):
         lengths = Choice(f"{column.label} holds durations", {"unit": "hours"})
-        column.refuse(0, "could be a duration or a time of day; give --unit hours if it is a duration", [lengths])
+        rule = "could be a duration or a time of day; give --unit hours if it is a duration"
+        raise Unsettled(column.complaint(0, rule), [lengths])
     bare, marks = (column, None) if bounded else values.without_marks(column)
     if options.share("time", "censored"):
         bare, marks = values.without_any_mark(column)

@@ -9,6 +9,7 @@ import numpy as np
 
 from censorcore.arrays import Array
 from censorcore.reading import names
+from censorcore.reading.vocabulary import WORDS
 from censorcore.tables.cells import Exact
 
 _LOOKS_NUMERIC = re.compile(r"[<>≤≥]?\s*[-+−]?[.,]?\d[\d.,'’\s]*([eE][-+]?\d+)?[+*†]?")
@@ -47,7 +48,7 @@ def split_unit(cell: str) -> tuple[str, str]:
     if not (found := _WITH_UNIT.fullmatch(cell)):
         return cell, ""
     number, space, unit, mark = found.groups()
-    if (unit.lower() in names.WORDS and unit != "s") or not (space or (names.is_time_unit(unit) and unit.islower())):
+    if (unit.lower() in WORDS and unit != "s") or not (space or (names.is_time_unit(unit) and unit.islower())):
         return cell, ""
     return number + mark, unit.lower()
 
@@ -57,7 +58,7 @@ def could_be_times_of_day(cells: Sequence[str]) -> bool:
 
 
 def status_like(cells: Sequence[str]) -> bool:
-    return all(cell in ("0", "1") or names.folded(cell) in names.WORDS for cell in cells)
+    return all(cell in ("0", "1") or names.folded(cell) in WORDS for cell in cells)
 
 
 def counts_from_one(cells: list[str]) -> bool:

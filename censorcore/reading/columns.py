@@ -1,12 +1,12 @@
 """A file's columns, kept compactly, since most are only judged and then left."""
 
+import re
 from array import array
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain, compress, islice, takewhile
-from typing import NoReturn
 
 import numpy as np
 
@@ -16,10 +16,12 @@ from censorcore.reading import cells, names
 from censorcore.reading.cells import is_missing
 from censorcore.reading.commands import Choice, Unsettled
 from censorcore.reading.options import Options, printable, quoted
+from censorcore.reading.vocabulary import SYMBOLS
 from censorcore.tables.cells import Grid, Row, Uncalculated
 
 OPENING = 200  # the rows that show what a column holds
 ENOUGH_ROWS = 5000  # to judge a relation by, so that a long file is read no slower
+_UNIT_IN_BRACKETS = re.compile(r"[(\[]\s*[^\d\s=][^=,;]{0,8}[)\]]")
 
 
 @dataclass(eq=False)
@@ -36,12 +38,22 @@ class Column:
     def label(self) -> str:
         return quoted(self.name) if self.name else str(self.index + 1)
 
+    @property
+    def symbol(self) -> str:
+        return SYMBOLS.get(names.folded(self.name), "")
+
+    def says(self, topic: str) -> bool:
+        return names.says(self.name, topic)
+
     def pieces(self) -> Iterator[Sequence[str]]:
         return (piece.split("\0") if isinstance(piece, str) else piece for piece in self.stored)
 
     def __iter__(self) -> Iterator[str]:
         """The cells, never all at once, since a million small texts take ten times the room of the file."""
         return chain.from_iterable(self.pieces())
+
+    def changed(self, change: Callable[[str], str]) -> "Column":
+        return replace(self, stored=[list(map(change, piece)) for piece in self.pieces()])
 
     def holds(self, text: str) -> bool:
         return any(text in (piece if isinstance(piece, str) else "\0".join(piece)) for piece in self.stored)
@@ -52,12 +64,9 @@ class Column:
         found = quoted(cell) if cell else "the cell is empty and so"
         return f"row {self.rows[index]}, column {self.label}: {found} {rule}"
 
-    def refuse(self, index: int, rule: str, choices: Iterable[Choice] = ()) -> NoReturn:
-        raise Unsettled(self.complaint(index, rule), choices)
-
     def require(self, holds: Array, rule: str, choices: Iterable[Choice] = ()) -> None:
         if not holds.all():
-            self.refuse(int(np.argmin(holds)), rule, choices)
+            raise Unsettled(self.complaint(int(np.argmin(holds)), rule), choices)
 
     def require_time(self, holds: Array, rule: str, choices: Iterable[Choice] = ()) -> None:
         """As `require`, for a rule whose rows `--drop` may leave out."""
@@ -117,7 +126,11 @@ class Column:
 
     @cached_property
     def is_harmless(self) -> bool:
-        return names.is_harmless(self.name)
+        """Whether the name says what this is: an id, a note, a covariate, or something in a unit other than time's."""
+        name = self.name
+        if names.is_id(name) or self.says("note") or names.is_covariate(name) or names.role(name) == "weight":
+            return True
+        return bool(_UNIT_IN_BRACKETS.search(name)) and not (names.time_unit(name) or names.suspicion(name))
 
     @cached_property
     def is_id(self) -> bool:
@@ -146,10 +159,8 @@ def choice(meaning: str, rarity: float = 0, **columns: Column) -> Choice:
 
 def _padded(number: int, row: list[str], width: int) -> list[str]:
     if len(row) > width:
-        raise InputError(
-            f"row {number}, column {width + 1}: {quoted(row[width])} lies beyond the last column; "
-            "if a number there holds a comma, put it in quotation marks"
-        )
+        rule = "lies beyond the last column; if a number there holds a comma, put it in quotation marks"
+        raise InputError(f"row {number}, column {width + 1}: {quoted(row[width])} {rule}")
     return row + [""] * (width - len(row))
 
 
@@ -175,6 +186,11 @@ class Table(list[Column]):
 
     def first(self, *roles: str) -> Column | None:
         return next(iter(self.playing(*roles)), None)
+
+    @property
+    def time(self) -> Column:
+        """The column in which each life ends."""
+        return self.playing("time", "upper", "end")[0]
 
     def keep(self, kept: Array) -> None:
         """Let the other rows go."""

@@ -16,6 +16,7 @@ _ENOUGH = 20  # readings to choose them from
 _UNEXPLAINED = 0.75  # the rarity that a reading gains for each column that it leaves unused
 _LATER = 0.05  # and that a choice gains for each one listed before it
 LESS, RARE = 1.0, 2.0  # rarities. They add up along a chain of choices, as minus the logarithm of a chance does
+Trial = tuple[str, int, int]  # a command that read the file, a hash of its sample, and how many columns it left unused
 
 
 class Choice(NamedTuple):
@@ -45,14 +46,6 @@ def command(path: str | PathLike[str], options: Options, more: Sequence[str] = (
     return shlex.join([*words, *more])
 
 
-class Trial(NamedTuple):
-    """A command that read the file."""
-
-    command: str
-    lives: int  # the same for commands that give the same sample
-    unused: int  # columns
-
-
 def _with(options: Options, choice: Choice) -> Options:
     """A column that is given a new part loses its old one, and a pair of columns replaces a single time."""
     moved = [choice.options[part] for part in COLUMNS if part in choice.options]
@@ -79,13 +72,13 @@ def offers(run: Callable[[Options], Trial], options: Options, choices: list[Choi
             continue
         seen.add(changed)
         try:
-            trial = run(changed)
+            repeat, sample, unused = run(changed)
         except InputError as error:
             follow(rarity, changed, steps, error.choices if isinstance(error, Unsettled) else [])
             continue
         standing = [step.meaning for step in steps if "ignore" in step.options or changed.but(step.options) == changed]
-        offer = f"If {', and '.join(standing)}:\n  {trial.command}"
+        offer = f"If {', and '.join(standing)}:\n  {repeat}"
         optional = len(steps) > 1 or "ignore" not in steps[0].options  # just to ignore the doubts is always on offer
-        entry = optional, rarity + _UNEXPLAINED * trial.unused, offer
-        found[trial.lives] = min(entry, found.get(trial.lives, entry))
+        entry = optional, rarity + _UNEXPLAINED * unused, offer
+        found[sample] = min(entry, found.get(sample, entry))
     return [offer for _, _, offer in sorted(sorted(found.values())[:MOST_OFFERS], key=lambda entry: entry[1])]

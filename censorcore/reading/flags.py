@@ -5,8 +5,7 @@ import re
 from censorcore.errors import InputError
 from censorcore.reading import names
 from censorcore.reading.columns import Column, Table
-from censorcore.reading.extras import Extras
-from censorcore.reading.options import COLUMNS, Options, flag, quoted
+from censorcore.reading.options import COLUMNS, Extras, Options, flag, quoted
 
 _FLAG_OF = {role: role for role in COLUMNS} | {"either": "event", "failures": "event", "withdrawn": "censored"}
 # A column has one part, but a time may carry its own status, and one status may mark both kinds of censoring.
@@ -26,7 +25,7 @@ def _give(table: Table, option: str, wanted: str, role: str) -> Column:
     column = found[0]
     if column.role and (column.role, role) != ("event", "modes"):
         raise InputError("two flags name the same column")
-    column.role = column.role or ("left" if role == "censored" and names.says_left(column.name) else role)
+    column.role = column.role or ("left" if role == "censored" and column.says("left") else role)
     column.flagged = True
     return column
 

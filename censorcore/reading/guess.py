@@ -1,6 +1,5 @@
 """The reading in hand, against which the other columns are set."""
 
-from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations
 
@@ -10,23 +9,20 @@ from censorcore.arrays import Array
 from censorcore.reading import dates, names
 from censorcore.reading.ages import Ages
 from censorcore.reading.columns import Column, Table
+from censorcore.reading.vocabulary import RIGHT
 
 
-@dataclass
 class Guess:
     """`ages` is None if the reading broke down. The relations may then still show what to try instead."""
 
-    table: Table
-    ages: Ages | None = None
-    kinds: Array | None = None
-
-    def __post_init__(self) -> None:
-        self.options, self.time = self.table.options, self.table.playing("time", "upper", "end")[0]
+    def __init__(self, table: Table, ages: Ages | None = None, kinds: Array | None = None) -> None:
+        self.table, self.ages, self.kinds, self.options, self.time = table, ages, kinds, table.options, table.time
         self.times = self.ages.time if self.ages else self.time.floats
         self.time_is_named = self.time.flagged or self.time.role != "time" or names.role(self.time.name) == "time"
-        self.failed = np.ones(self.times.size, dtype=bool) if self.kinds is None else self.kinds != names.RIGHT
-        marked = bool(self.options.event) or (self.ages is not None and self.ages.marks is not None)
+        self.failed = np.ones(self.times.size, dtype=bool) if self.kinds is None else self.kinds != RIGHT
+        marked = bool(self.options.event) or (ages is not None and ages.marks is not None)
         self.has_status = marked or self.uses(*names.SHOW_SURVIVORS)
+        self.status_stands = self.has_status and ages is not None  # or else it may really be a count
 
     def uses(self, *roles: str) -> bool:
         return bool(self.table.playing(*roles))

@@ -3,18 +3,19 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import chain, islice
+from itertools import chain, islice, takewhile
 from pathlib import Path
 
 from censorcore import validate
 from censorcore.errors import InputError
 from censorcore.reading import dates, names
 from censorcore.reading.cells import DURATIONS, counts_from_one, looks_numeric, split_unit, status_like
-from censorcore.reading.columns import OPENING, Column, Table
+from censorcore.reading.columns import OPENING, Table
 from censorcore.reading.commands import Choice, Unsettled
 from censorcore.reading.lists import one_after_the_other
 from censorcore.reading.options import COLUMNS, Options, quoted
 from censorcore.reading.values import DECIMALS
+from censorcore.reading.vocabulary import WORDS
 from censorcore.tables.cells import Grid, Row, Uncalculated
 from censorcore.tables.formats import read_grids
 from censorcore.tables.request import Request
@@ -27,7 +28,7 @@ _BAD_VALUE = re.compile(
 
 
 def _is_header(cells: list[str]) -> bool:
-    return {"time"} < set(map(names.role, cells)) - {None}
+    return {"time"} < set(map(names.role, cells)) - {""}
 
 
 def open_grid(path: Path, options: Options) -> Grid:
@@ -48,19 +49,11 @@ def open_grid(path: Path, options: Options) -> Grid:
     return grid
 
 
-def _names_a_part(cells: list[str]) -> bool:
-    """Whether a row names a status, a count or removals. A status word can be a name only beside a time's."""
-    roles = list(map(names.role, cells))
-    named = [cell for cell, role in zip(cells, roles, strict=True) if role not in (None, "time")]
-    timed = "time" in roles or any(names.says(cell, "date") for cell in cells)
-    return any(timed or names.folded(cell) not in names.WORDS for cell in named)
-
-
 def _commented_header(comment: list[str], data: list[str], delimiter: str) -> list[str] | None:
     """NumPy writes its header as a comment, just above the data."""
     cells = [comment[0][2:].strip(), *comment[1:]] if delimiter else comment[1:]
     candidates = cells if delimiter else cells[1:]  # "# Failure times" is a title
-    named = any(names.role(cell) not in (None, "time") for cell in candidates)
+    named = any(names.role(cell) not in ("", "time") for cell in candidates)
     return cells if named and len(cells) == len(data) > 1 and looks_numeric(data[0]) else None
 
 
@@ -101,24 +94,22 @@ def _header_row(opening: list[Row], options: Options) -> int:
     def is_data(i: int) -> bool:
         """Its time is bad, but it starts like a value or holds a status that recurs below."""
         cells, below = opening[i][1], [row for _, row in opening[i + 1 :]]
-        codes = [j for j, cell in enumerate(cells) if j and names.folded(cell) in names.WORDS and not names.role(cell)]
+        codes = [j for j, cell in enumerate(cells) if j and names.folded(cell) in WORDS and not names.role(cell)]
         return bool(_BAD_VALUE.fullmatch(cells[0])) or any(row[j : j + 1] == [cells[j]] for j in codes for row in below)
 
-    def topmost(i: int) -> int:
-        """A row of units, or of bad data, must not displace the names above it."""
-        if i > 0 and len(opening[i - 1][1]) == len(opening[i][1]) > 1 and not numeric[i - 1]:
-            return i - (_names_a_part(opening[i - 1][1]) and not _names_a_part(opening[i][1]))
-        return i
+    def names_a_part(cells: list[str]) -> bool:
+        """A status, a count or removals. A status word can be a name only beside a time's."""
+        parts = [cell for cell in cells if names.role(cell) not in ("", "time")]
+        timed = names_time(cells) or any(names.says(cell, "date") for cell in cells)
+        return len(cells) == len(opening[above[-1]][1]) > 1 and any(timed or not status_like([cell]) for cell in parts)
 
-    for i, (_, cells) in enumerate(opening[:-1]):
-        # A row that starts with a number is data, and nothing below data is a header.
-        if looks_numeric(cells[0]):
-            break
-        if not numeric[i] and numeric[i + 1] and names_time(cells) and len(cells) >= len(opening[-1][1]) - 1:
-            return topmost(i)
     above = [i for i in range(numeric.index(True)) if not is_data(i)]
-    named = [i for i in above if names_time(opening[i][1])]
-    return topmost((named or above or [-1])[-1])
+    for i, (_, cells) in enumerate(takewhile(lambda row: not looks_numeric(row[1][0]), opening[:-1])):
+        if not numeric[i] and numeric[i + 1] and names_time(cells) and len(cells) >= len(opening[-1][1]) - 1:
+            above = [j for j in (i - 1, i) if j >= 0 and not numeric[j]]  # a title may hold numbers too
+            break
+    # A row of units, or of bad data, must not displace the names above it.
+    return max(above, key=lambda i: (names_a_part(opening[i][1]), names_time(opening[i][1]), i), default=-1)
 
 
 def _one_column(source: Grid, header: list[str], data: list[list[str]], options: Options) -> bool:
@@ -210,9 +201,10 @@ def find_table(source: Grid, options: Options) -> Table:
     return table
 
 
-def refuse_summary(table: Table, used: list[Column]) -> None:
+def refuse_summary(table: Table) -> None:
     last = {column: [*replace(column, stored=column.stored[-1:])][-1] for column in table}
     column = next((column for column in table if last[column]), table[0])
-    if column not in used and _SUMMARY.fullmatch(last[column]) and column.opening.count(last[column]) < 2:
+    holds_labels = column.role in ("", "time", "start", "lower", "entry") or column.holds_numbers
+    if holds_labels and _SUMMARY.fullmatch(last[column]) and column.opening.count(last[column]) < 2:
         rule = "looks like a summary of the rows above; delete the row, or relabel it if it is a unit"
         raise InputError(column.complaint(len(column.rows) - 1, rule))

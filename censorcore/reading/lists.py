@@ -10,9 +10,9 @@ from censorcore.tables.cells import Row
 
 
 def _status_of_list(label: str) -> str:
-    if names.says_left(label) or any(map(str.isdigit, label)):
+    if names.says(label, "left") or any(map(str.isdigit, label)):
         return ""
-    return "survived" if names.tells_of_survival(label) else "failed" if names.says_failures(label) else ""
+    return "survived" if names.says(label, "survival") else "failed" if names.says(label, "failures") else ""
 
 
 def one_after_the_other(rows: list[Row]) -> list[Row]:
@@ -32,7 +32,7 @@ def one_after_the_other(rows: list[Row]) -> list[Row]:
 def _are_lists(first: Column, second: Column) -> bool:
     """Beside times, a status or a count of survivors is small and whole, or is 0 at times. Lists differ in length."""
     failed, survived = (each.floats[np.isfinite(each.floats)] for each in (first, second))
-    if not (failed.size and survived.size) or names.says_left(second.name) or dates.is_dated(first):
+    if not (failed.size and survived.size) or second.says("left") or dates.is_dated(first):
         return False
     named, ragged = first.flagged and second.flagged, (np.isnan(first.floats) != np.isnan(second.floats)).any()
     alike = survived.min() > 0 and np.median(survived) > 0.2 * np.median(failed)
@@ -50,8 +50,8 @@ def stacked(table: Table) -> Table | None:
         return None
     free = [column for column in table.playing("") if column.name and not names.numbers_rows(column.name)]
     numeric = [column for column in free if column.is_numeric or dates.is_dated(column)]
-    failures = table.playing("event") or [column for column in numeric if names.says_failures(column.name)]
-    survivors = table.playing("censored") or [column for column in numeric if names.tells_of_survival(column.name)]
+    failures = table.playing("event") or [column for column in numeric if column.says("failures")]
+    survivors = table.playing("censored") or [column for column in numeric if column.says("survival")]
     if len(failures) != 1 or len(survivors) != 1 or failures == survivors or set(numeric) - {*failures, *survivors}:
         return None
     if not _are_lists(first := failures[0], second := survivors[0]):

@@ -10,8 +10,8 @@ from censorcore.reading import names
 from censorcore.reading.ages import Ages
 from censorcore.reading.columns import Column, Table, choice
 from censorcore.reading.commands import LESS, Choice, Unsettled
-from censorcore.reading.names import FAILED, INTERVAL, LEFT, RIGHT
 from censorcore.reading.options import Options
+from censorcore.reading.vocabulary import FAILED, INTERVAL, LEFT, RIGHT
 
 AT = Choice("each failure happened at its time", {"when": "at"})
 SINCE = Choice("each failure happened since the previous time", {"when": "since"})
@@ -37,23 +37,14 @@ class Lives(NamedTuple):
 
 def _previous(time: Array, group: Array) -> Array:
     """The latest earlier time in the same group."""
-    order = np.lexsort((time, group))
-    times, new_group = time[order], np.append(True, np.diff(group[order]) != 0)
-    earlier = np.where(new_group, -np.inf, np.roll(times, 1))
-    first_of_ties = np.maximum.accumulate(np.where(earlier < times, np.arange(time.size), 0))
-    return earlier[first_of_ties][np.argsort(order)]
+    pairs, place = np.unique(group + 1j * time, return_inverse=True)  # sorted by group, and then by time
+    return np.where(np.diff(pairs.real, prepend=-1) == 0, np.roll(pairs.imag, 1), -np.inf)[place]
 
 
 def _earliest(table: Table, time: Array, when: str, group: Array) -> Array:
     if when in ("since", "by"):
         table.notes.append(f"a failure happened {'since the previous time' if when == 'since' else 'by its time'}")
     return _previous(time, group) if when == "since" else np.full_like(time, -np.inf) if when == "by" else time
-
-
-def shapes(ages: Ages) -> Array:
-    """Each row's status, as its bounds alone show it."""
-    assert ages.lower is not None
-    return np.select([np.isnan(ages.time), ages.time == ages.lower, ~(ages.lower > 0)], [RIGHT, FAILED, LEFT], INTERVAL)
 
 
 def with_one_time(ages: Ages, single: Array) -> Ages:
@@ -89,7 +80,7 @@ def unit_by_unit(table: Table, ages: Ages, kinds: Array | None, counts: Array, g
         lower, upper = _bounds(table, ages, kinds)
     else:
         kinds = np.full(ages.time.size, FAILED) if kinds is None else kinds
-        if not table.options.when and names.says(ages.column.name, "inspection") and (kinds == FAILED).any():
+        if not table.options.when and ages.column.says("inspection") and (kinds == FAILED).any():
             raise Unsettled(f"column {ages.column.label} holds the times of inspections; {WHEN}", [SINCE, AT, BY])
         earliest = _earliest(table, ages.time, table.options.when, group)
         if (kinds == INTERVAL).any():
@@ -114,30 +105,27 @@ def unit_numbers(unit: Column) -> Array:
     return np.unique(who, return_inverse=True)[1]
 
 
-def _until_first_failure(lives: Lives, who: Array) -> Array:
-    """Which of the rows, sorted by unit and age, follow no failure of their unit."""
-    failed, first = lives.upper < np.inf, np.append(True, np.diff(who) != 0)
-    earlier: Array = np.cumsum(failed) - failed
-    return earlier == np.maximum.accumulate(np.where(first, earlier, 0))
-
-
-def joined(lives: Lives, unit: Column, who: Array, notes: list[str]) -> Lives:
+def joined(table: Table, spells: Lives, believed: bool) -> Lives:
     """Each unit's rows as one life, up to its first failure. A gap between start-stop rows is kept."""
-    age = np.where(lives.upper < np.inf, lives.upper, lives.lower)
-    order = np.lexsort((lives.upper < np.inf, age, who))
-    lives, who, age = lives.where(order), who[order], age[order]
-    same, watched = np.diff(who) == 0, np.isfinite(lives.entry[1:])
-    meets = same & ((lives.entry[1:] == age[:-1]) | ~watched)
-    if not unit.flagged and (again := meets & (lives.upper[:-1] < np.inf)).any():
+    unit, failed = table.playing("unit_id")[0], spells.upper < np.inf
+    who, age = unit_numbers(unit), np.where(failed, spells.upper, spells.lower)
+    order = np.lexsort((failed, age, who))
+    if unit.flagged and (later := _Order(age[order], who[order]).total_before(failed[order]) > 0).any():
+        table.notes.append(f"a life ends at its first failure, so {int(later.sum()):,} later rows were not used")
+        order = order[~later]
+    lives = spells.where(order)
+    meets = (np.diff(who[order]) == 0) & ((lives.entry[1:] == age[order][:-1]) | np.isinf(lives.entry[1:]))
+    if (again := lives.row[1:][meets & failed[order][:-1]]).size:
         rule = "runs on after it failed, and repeated failures are no lifetimes; --unit-id keeps each unit's first"
         first, anew = "a life ends at its unit's first failure", "a repair leaves a unit as it was"
-        unit.refuse(int(lives.row[1:][again][0]), rule, [choice(first, unit_id=unit), choice(anew, ignore=unit)])
-    if unit.flagged and not (kept := _until_first_failure(lives, who)).all():
-        notes.append(f"a life ends at its first failure, so {int((~kept).sum()):,} later rows were not used")
-        return joined(lives.where(kept), unit, who[kept], notes)
+        doubt = unit.complaint(again[0], rule)
+        if not believed:
+            raise Unsettled(doubt, [choice(first, unit_id=unit), choice(anew, ignore=unit)])
+        table.warnings.append(doubt)
+        return spells
     meets &= lives.counts[1:] == lives.counts[:-1]
     if meets.any():
-        notes.append(f"the rows of one {unit.label} were joined into one life")
+        table.notes.append(f"the rows of one {unit.label} were joined into one life")
     return lives.where(np.append(~meets, True))._replace(entry=lives.entry[np.append(True, ~meets)])
 
 
@@ -214,7 +202,7 @@ def from_readout(table: Table, ages: Ages, counts: dict[str, Array], group: Arra
             table.playing("withdrawn")[0].require(agrees, f"does not fit the fall of {counted.label}")
         # One set of units, with several failures at each time, is taken to be inspected.
         one_set = at_risk is counts.get("at_risk") and ("withdrawn" in counts or not implied[goes_on].any())
-        inspections, withdrawn = one_set and (names.says(ages.column.name, "inspection") or failed.mean() >= 3), implied
+        inspections, withdrawn = one_set and (ages.column.says("inspection") or failed.mean() >= 3), implied
     elif "withdrawn" not in counts:
         notes.append("nothing counts the survivors, so every unit failed; --at-risk takes the number that began")
     if ages.lower is not None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field, fields
+from typing import NamedTuple
 
 from censorcore import validate
 
@@ -71,6 +72,16 @@ class Options:
         """With these changes. Columns to ignore are added to those ignored already."""
         more = self.checked({"ignore": changes.get("ignore")}).ignore
         return self.checked({**asdict(self), **changes, "ignore": (*self.ignore, *more)})
+
+
+class Extras(NamedTuple):
+    """Columns that an answer needs beside the lives. They are taken for no other part, and are never doubted."""
+
+    stresses: Sequence[str] = ()  # each level may have been inspected at its own times
+    covariates: Sequence[str] = ()
+    modes: str = ""  # it is also the status, if the file has no other
+    flags: Sequence[str] = ()  # the words that end every command
+    scheduled: str = ""  # a stress that follows a schedule, so that the file need not have its column
 
 
 def flag(option: str) -> str:

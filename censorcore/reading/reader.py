@@ -12,11 +12,10 @@ from censorcore.censoring.sample import Sample, advise_on_earliest, is_plain, na
 from censorcore.censoring.schemes import TypeII, TypeIILeft
 from censorcore.errors import InputError
 from censorcore.reading.commands import Trial, Unsettled, command, offers
-from censorcore.reading.extras import Extras, Rows
 from censorcore.reading.layout import open_grid
 from censorcore.reading.lives import Lives
-from censorcore.reading.meaning import Understood, understand
-from censorcore.reading.options import Options
+from censorcore.reading.meaning import Rows, understand
+from censorcore.reading.options import Extras, Options
 
 _TRIED_BYTES = 4_000_000  # a refusal reads the file again for each command that it offers
 
@@ -33,7 +32,6 @@ class Reading(Holder):
     groups: dict[str, Sample] = field(default_factory=dict, compare=False)
     _command: str = field(default="", compare=False, repr=False)
     _warnings: tuple[str, ...] = field(default=(), compare=False, repr=False)
-    _rows: Rows | None = field(default=None, compare=False, repr=False)
 
     def __str__(self) -> str:
         return "; ".join([str(self.sample), *self.notes])
@@ -49,12 +47,6 @@ def warnings_of(reading: Reading) -> tuple[str, ...]:
     return reading._warnings
 
 
-def rows_of(reading: Reading) -> Rows:
-    """The lives with their extra columns, of a reading by `read_with`."""
-    assert reading._rows
-    return reading._rows
-
-
 def _recognise_scheme(sample: Sample, notes: list[str]) -> None:
     failed, right, left = sample.table.failed, sample.table.right, sample.table.left
     if right[-1] and failed[-1] and not (left.any() or right[:-1].any()):
@@ -65,49 +57,44 @@ def _recognise_scheme(sample: Sample, notes: list[str]) -> None:
         notes.append("all censoring is at the first failure, so the test is taken as Type-II on the left")
 
 
-def _sample(found: Understood, lives: Lives, signed: bool, notes: list[str]) -> Sample:
-    if found.rows.removals is not None:
+def _sample(rows: Rows, lives: Lives, notes: list[str]) -> Sample:
+    if rows.removals is not None:
         order = np.argsort(lives.upper, kind="stable")
-        removals = found.rows.removals[lives.row[order]].astype(int).tolist()
+        removals = rows.removals[lives.row[order]].astype(int).tolist()
         sample = Sample.progressive(lives.upper[order], removals, signed=True)
     else:
         entry = lives.entry if np.isfinite(lives.entry).all() else None
-        sample = Sample.from_bounds(lives.lower, lives.upper, lives.counts, entry, signed=signed)
+        sample = Sample.from_bounds(lives.lower, lives.upper, lives.counts, entry, signed=rows.table.options.signed)
         if is_plain(sample):
             _recognise_scheme(sample, notes)
-    lowest = lives.row[np.argmin(np.where(lives.counts > 0, lives.upper, np.inf))]
-    name_earliest(sample, f"the time in row {found.time.rows[lowest]}, column {found.time.label}")
+    time, lowest = rows.table.time, lives.row[np.argmin(np.where(lives.counts > 0, lives.upper, np.inf))]
+    name_earliest(sample, f"the time in row {time.rows[lowest]}, column {time.label}")
     return sample
 
 
-def _read(path: str | PathLike[str], options: Options, extras: Extras | None) -> Reading:
-    found = understand(open_grid(Path(path), options), options, extras or Extras())
-    lives, labels = found.rows.lives, found.labels
-    whole = _sample(found, lives, options.signed, [] if labels else found.notes)
-    groups = {
-        label: _sample(found, lives.where(found.rows.group[lives.row] == i), options.signed, [])
-        for i, label in enumerate(labels)
-    }
+def _read(path: str | PathLike[str], options: Options, extras: Extras | None) -> tuple[Reading, Rows]:
+    rows = understand(open_grid(Path(path), options), options, extras or Extras())
+    lives, table = rows.lives, rows.table
+    notes = [*table.notes, *table.source.notes]
+    whole = _sample(rows, lives, [] if rows.labels else notes)
+    groups = {label: _sample(rows, lives.where(rows.group[lives.row] == i), []) for i, label in enumerate(rows.labels)}
     if extras is None and not options.signed and (at_once := (lives.upper == 0) & (lives.counts > 0)).any():
-        remedy = f"to leave out such rows: {command(path, found.spelled_out.but({'drop': True}))}"
+        remedy = f"to leave out such rows: {command(path, table.options.but({'drop': True}))}"
         remedy = "correct the row" if options.drop else remedy
-        row = found.time.rows[lives.row[at_once][0]]
-        found.warnings.append(f"row {row} failed at time 0, which most families cannot have; {remedy}")
+        row = table.time.rows[lives.row[at_once][0]]
+        table.warnings.append(f"row {row} failed at time 0, which most families cannot have; {remedy}")
         for sample in (whole, *groups.values()):
             advise_on_earliest(sample, remedy)
-    notes = (*found.notes, *found.warnings)
-    repeat = command(path, found.spelled_out, extras.flags if extras else ())
-    return Reading(whole, notes, groups, repeat, tuple(found.warnings), found.rows if extras else None)
+    repeat = command(path, table.options, extras.flags if extras else ())
+    return Reading(whole, (*notes, *table.warnings), groups, repeat, tuple(table.warnings)), rows
 
 
 def _trial(path: str | PathLike[str], options: Options, extras: Extras, trying: bool) -> Trial:
-    found = understand(open_grid(Path(path), options), options, extras, trying)
-    lives = found.rows.lives
-    sample = _sample(found, lives, options.signed, [])
-    if not lives.counts[lives.upper < np.inf].any():
+    rows = understand(open_grid(Path(path), options), options, extras, trying)
+    if not rows.lives.counts[rows.lives.upper < np.inf].any():
         raise InputError("no unit failed")
-    units = b"".join(each.tobytes() for each in (*units_of(sample), np.array(found.labels)))
-    return Trial(command(path, found.spelled_out, extras.flags), hash(units), found.unused)
+    units = b"".join(each.tobytes() for each in (*units_of(_sample(rows, rows.lives, [])), np.array(rows.labels)))
+    return command(path, rows.table.options, extras.flags), hash(units), len(rows.table.playing("", "ignored"))
 
 
 def read_sample(path: str | PathLike[str], **options: object) -> Reading:
@@ -148,7 +135,7 @@ def read_sample(path: str | PathLike[str], **options: object) -> Reading:
     >>> reading.sample.n, reading.sample.failures.tolist()
     (3, [120.0, 410.0])
     """
-    return read_with(path, Options.checked(options), None)
+    return read_with(path, Options.checked(options), None)[0]
 
 
 def _documented(option: Field[str]) -> str:
@@ -160,8 +147,8 @@ def _documented(option: Field[str]) -> str:
 read_sample.__doc__ = (getdoc(read_sample) or "").replace("{options}", "\n".join(map(_documented, fields(Options))))
 
 
-def read_with(path: str | PathLike[str], chosen: Options, extras: Extras | None) -> Reading:
-    """With `extras`, the reading keeps its rows for `rows_of`, and leaves failures at time 0 to the caller."""
+def read_with(path: str | PathLike[str], chosen: Options, extras: Extras | None) -> tuple[Reading, Rows]:
+    """With `extras`, failures at time 0 are left to the caller."""
     try:
         return _read(path, chosen, extras)
     except Unsettled as refusal:

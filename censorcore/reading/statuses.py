@@ -14,10 +14,9 @@ from censorcore.reading.ages import Ages
 from censorcore.reading.cells import LOGICAL, blanks, code, is_missing
 from censorcore.reading.columns import Column, Table, choice
 from censorcore.reading.commands import LESS, RARE, Choice, Unsettled
-from censorcore.reading.extras import NO_MODE
-from censorcore.reading.lives import AT, BY, SINCE, shapes, with_one_time
-from censorcore.reading.names import FAILED, INTERVAL, LEFT, RIGHT
+from censorcore.reading.lives import AT, BY, SINCE, with_one_time
 from censorcore.reading.options import Options, quoted
+from censorcore.reading.vocabulary import CODINGS, FAILED, INTERVAL, LEFT, NO_MODE, ONE_AND_ZERO, RIGHT, WORDS
 
 _PHRASES = {FAILED: "a failure", RIGHT: "censored", LEFT: "left-censored", INTERVAL: "a failure between two times"}
 BLANK = "blank"  # as --failure names an empty cell
@@ -25,20 +24,20 @@ R_CODES = {"0": RIGHT, "1": FAILED, "2": LEFT, "3": INTERVAL}  # of Surv(type = 
 
 
 def _means_survival(code: str) -> bool:
-    return names.WORDS.get(code) == RIGHT or (code not in names.WORDS and names.tells_of_survival(code))
+    return WORDS.get(code) == RIGHT or (code not in WORDS and names.says(code, "survival"))
 
 
 def _each_as_the_failure(column: Column, codes: set[str]) -> list[Choice]:
     """One code may be the failure; or all but the survivors' code; or a blank, if only the survivors are marked."""
     said = codes - blanks(codes)
-    failing = sorted(each for each in said if names.WORDS.get(each, FAILED) == FAILED and not _means_survival(each))
+    failing = sorted(each for each in said if WORDS.get(each, FAILED) == FAILED and not _means_survival(each))
     likely = {c: 2 * RARE if c.isdecimal() and c not in "0123" else LESS / 2 for c in failing if len(failing) <= 6}
     modes = said if said != codes and len(failing) > len(said) / 2 else set(failing)
     if 1 < len(modes - {"0"}) < len(codes):
         likely[",".join(sorted(modes - {"0"}))] = 0
-    if said != codes and len(failing) < len(said) and not set(failing) & names.WORDS.keys():
+    if said != codes and len(failing) < len(said) and not set(failing) & WORDS.keys():
         likely[",".join([BLANK, *failing])] = 0
-    elif said != codes and len(said) == 1 and not said & names.WORDS.keys():
+    elif said != codes and len(said) == 1 and not said & WORDS.keys():
         likely[BLANK] = 0 if column.role == "censored" else LESS
     usable = [each for each in likely if each.isprintable() and len(each) < 200]
     return [Choice(f"a failure is {quoted(c)} in {column.label}", {"failure": c}, likely[c]) for c in usable]
@@ -51,27 +50,28 @@ def _coding(column: Column, role: str, codes: set[str]) -> dict[str, int]:
         stated[rest.pop()] = FAILED if FAILED not in stated.values() else LEFT if role == "left" else RIGHT
     if stated:
         return stated
-    if role == "censored" and names.folded(column.name) == "cnsr":  # CDISC numbers the reasons for censoring
-        return dict.fromkeys(filter(str.isdigit, codes), RIGHT) | {"0": FAILED}
+    if role == "censored" and names.folded(column.name) in CODINGS:
+        return CODINGS[names.folded(column.name)]
     if (said and not column.flagged and any(map(str.isdigit, codes))) or {"2"} <= codes <= {"", "1", "2"}:
         problem = f"column {column.label} does not say, in words that are known, which code is the failure"
         which = " or ".join(sorted(filter(str.isdecimal, codes))[:3])
         raise Unsettled(f"{problem}; give --failure {which}", _each_as_the_failure(column, codes))
     if role == "either" and codes & {"0", "1"}:
-        ones = choice("1 in {event} is a failure", event=column), choice("1 is censored", censored=column)
+        ones = [choice("1 in {event} is a failure", event=column), choice("1 is censored", censored=column)]
+        ones.append(choice("1 is left-censored", RARE, left=column))
         problem = f"in column {column.label}, 1 could be a failure or a censored unit"
         raise Unsettled(f"{problem}; name it with --event or --censored", ones)
     if role == "left":
-        blank = {"": FAILED} if all(not each or names.WORDS.get(each) == LEFT for each in codes) else {}
+        blank = {"": FAILED} if all(not each or WORDS.get(each) == LEFT for each in codes) else {}
         return dict.fromkeys(["1", "c", "cens", "censored"], LEFT) | {"0": FAILED, "=": FAILED} | blank
-    one, zero = {"censored": (RIGHT, FAILED), "detected": (FAILED, LEFT)}.get(role, (FAILED, RIGHT))
+    one, zero = ONE_AND_ZERO.get(role, (FAILED, RIGHT))
     return {"1": one, "0": zero}
 
 
 def _any_mode(codes: set[str]) -> dict[str, int]:
     """In a column of modes, whatever does not say that the unit survived is one. So is a C that follows A and B."""
     lettered = {each for each in codes if len(each) == 1 and each.isalpha() and chr(ord(each) - 1) in codes}
-    survived = {c for c in codes if c in NO_MODE or names.WORDS.get(c) == RIGHT or (is_missing(c) and c != "?")}
+    survived = {c for c in codes if c in NO_MODE or WORDS.get(c) == RIGHT or (is_missing(c) and c != "?")}
     return dict.fromkeys(codes, FAILED) | dict.fromkeys(survived - lettered, RIGHT)
 
 
@@ -90,8 +90,8 @@ def _named_failures(column: Column, failure: str, present: set[str], logical: di
     has_own_code = "0" in present or any(map(_means_survival, others)) or others | chosen == {"1", "2"} != chosen
     survivors = empty & {"none"} if has_own_code else empty
     # A word for a kind of censoring keeps its meaning. A single letter may be a mode's.
-    kinds = {c: INTERVAL for c in present if names.WORDS.get(c) == INTERVAL and c != "i"}
-    kinds |= {c: LEFT for c in present if names.WORDS.get(c) == LEFT and (kinds or c not in chosen)}
+    kinds = {c: INTERVAL for c in present if WORDS.get(c) == INTERVAL and c != "i"}
+    kinds |= {c: LEFT for c in present if WORDS.get(c) == LEFT and (kinds or c not in chosen)}
     return dict.fromkeys(others | survivors, RIGHT) | dict.fromkeys(chosen, FAILED) | kinds
 
 
@@ -99,7 +99,7 @@ def _near_misses(column: Column, meaning: dict[str, int]) -> Iterator[str]:
     """Warnings of censored codes that may be the failure's, misspelt. Opposites and numbered modes are not."""
     for chosen in (each for each in meaning if meaning[each] == FAILED and not re.search(r"\d|\b\w$", each)):
         others = [c for c in meaning if meaning[c] == RIGHT and not (c.endswith(chosen) or chosen.endswith(c))]
-        synonyms = [c for c in others if names.WORDS.get(c) == names.WORDS.get(chosen) == FAILED]
+        synonyms = [c for c in others if WORDS.get(c) == WORDS.get(chosen) == FAILED]
         for other in sorted({*synonyms, *get_close_matches(chosen, others, cutoff=0.8)}):
             yield f"{quoted(other)} in {column.label} was taken as censored; list it in --failure if it is one"
 
@@ -120,9 +120,9 @@ def _refuse_unknown(column: Column, known: Array, present: set[str], options: Op
     column.require(known, f"is not a known status; {advice}", choices)
 
 
-def _statuses(table: Table, column: Column, role: str, running: Array | None) -> Array:
+def _statuses(table: Table, column: Column) -> Array:
     """FAILED, RIGHT or LEFT for each row."""
-    options = Options() if column.role == "running" else table.options
+    options, role = table.options, column.role
     spelled = {cell: code(cell) for cell in dict.fromkeys(column)}
     logical = {} if role == "modes" else LOGICAL | ({"f": "0"} if "t" in spelled.values() else {})
     codes = {cell: logical.get(each, each) for cell, each in spelled.items()}
@@ -133,13 +133,11 @@ def _statuses(table: Table, column: Column, role: str, running: Array | None) ->
         meaning = _named_failures(column, options.failure, present, logical)
         table.warnings += _near_misses(column, meaning)
     else:
-        meaning = names.WORDS | _coding(column, role, present)
+        meaning = WORDS | _coding(column, role, present)
     if role in ("event", "censored") and options.share(role, "left"):
         meaning["-1"] = LEFT
     of_cell = {cell: meaning.get(each, -1) for cell, each in codes.items()}
     kinds = np.array([of_cell[cell] for cell in column])
-    if running is not None:  # a survivor has no mode
-        kinds[running & (kinds < 0)] = RIGHT
     if (kinds < 0).any():
         _refuse_unknown(column, kinds >= 0, present, options)
     shown = {kind: [cell for cell in of_cell if of_cell[cell] == kind][:6] for kind in _PHRASES}
@@ -153,18 +151,16 @@ def _statuses(table: Table, column: Column, role: str, running: Array | None) ->
 
 def read_statuses(table: Table, marks: Array | None) -> Array | None:
     """Each row's status, if any is given. Where several columns give one, they must agree."""
-    columns, kinds, running = table.playing(*names.STATUS, "left", "detected"), marks, None
+    columns, kinds = table.playing(*names.STATUSES), marks
     if table.options.failure and not columns:
         raise InputError("--failure needs a status column; name it with --event")
     if not columns and marks is None and not table.playing("lower"):
         columns = table.playing("modes")
-    if plain := table.first("running"):
-        running = _statuses(table, plain, names.role(plain.name) or "event", None) == RIGHT
     flags = {column: column.role.replace("either", "event") for column in table.playing(*names.STATUS)}
     alone = [Choice(f"{column.label} is the status", {flag: column.key}, LESS) for column, flag in flags.items()]
     for column in sorted(columns, key=lambda column: column not in flags):
         try:
-            these = _statuses(table, column, column.role, running)
+            these = _statuses(table, column)
         except Unsettled as refusal:
             refusal.choices += alone if len(alone) > 1 else []
             raise
@@ -177,7 +173,7 @@ def read_statuses(table: Table, marks: Array | None) -> Array | None:
 
 def _restates_bounds(status: Column, ages: Ages) -> bool:
     """Whether a column has one code for each kind of row that the bounds show already, whatever the codes are."""
-    kinds = shapes(ages).tolist()
+    kinds = ages.shapes().tolist()
     return RIGHT in kinds and len(set(zip(kinds, status, strict=True))) == len(set(kinds))
 
 

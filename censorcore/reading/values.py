@@ -1,8 +1,6 @@
 """From a column of text to numbers. Every refusal names the row and the column."""
 
 import re
-from collections.abc import Callable
-from dataclasses import replace
 
 import numpy as np
 
@@ -10,20 +8,24 @@ from censorcore import validate
 from censorcore.arrays import Array
 from censorcore.reading.cells import GROUPED, floats, is_missing, looks_numeric, split_unit
 from censorcore.reading.columns import Column, Table
-from censorcore.reading.commands import Choice
-from censorcore.reading.names import FAILED, LEFT, RIGHT, time_unit
+from censorcore.reading.commands import Choice, Unsettled
+from censorcore.reading.names import time_unit
 from censorcore.reading.options import quoted
+from censorcore.reading.vocabulary import FAILED, LEFT, RIGHT
 from censorcore.tables.cells import Exact
 
 _NUMBER = re.compile(r"[.,]?\d+(?:[.,:'’ ]\d+)*(?:[eE][-+]?\d+)?")
+_MARKS = {".": ".", ",": ",", "point": ".", "comma": ","}
 DECIMALS = [Choice(f"the decimal mark is a {mark}", {"decimal": mark}) for mark in ("point", "comma")]
 
 
 def _decimal_mark(table: Table, column: Column, bare: Column) -> str:
     """The mark that some cell proves to be decimal. 1,234 proves nothing."""
+    if table.options.decimal:
+        return _MARKS[validate.choice("--decimal", table.options.decimal, _MARKS)]
     usual, other = (",", ".") if table.source.delimiter == ";" else (".", ",")  # semicolons go with decimal commas
     doubtful = None
-    for index, cell in enumerate(bare):
+    for index, cell in enumerate(bare if bare.holds(other) else ()):
         marks = [] if isinstance(cell, Exact) else [c for c in cell if c in ".,"]
         if not marks or not looks_numeric(cell):
             continue
@@ -35,19 +37,15 @@ def _decimal_mark(table: Table, column: Column, bare: Column) -> str:
             doubtful = index
     if doubtful is not None:
         rule = f"could have `{other}` as a decimal mark or for thousands; give --decimal point or --decimal comma"
-        column.refuse(doubtful, rule, DECIMALS)
+        raise Unsettled(column.complaint(doubtful, rule), DECIMALS)
     return usual
 
 
 def _parsed(table: Table, column: Column, bare: Column) -> Array:
     """NaN where a cell is missing, and infinity where it is no number."""
-    mark, commas = {"point": ".", "comma": ","}.get(table.options.decimal, table.options.decimal), bare.holds(",")
-    validate.choice("--decimal", mark or ".", (".", ",", "point", "comma"))
-    if not mark:
-        mark = _decimal_mark(table, column, bare) if commas or table.source.delimiter == ";" else "."
-    if commas:
+    mark, found = _decimal_mark(table, column, bare), [np.empty(0)]
+    if bare.holds(","):
         table.notes.append(f"in {column.label}, a comma {'is the decimal mark' if mark == ',' else 'marks thousands'}")
-    found = [np.empty(0)]
     for piece in bare.pieces():
         found.append(values := floats(piece, mark))
         odd = np.flatnonzero(~np.isfinite(values))
@@ -69,10 +67,6 @@ def whole_numbers(table: Table, column: Column) -> Array:
     return values
 
 
-def _each(column: Column, change: Callable[[str], str]) -> Column:
-    return replace(column, stored=[list(map(change, piece)) for piece in column.pieces()])
-
-
 def without_unit(column: Column, unit: str) -> Column:
     """The bare numbers of a column in which all but 0 carry the same unit."""
 
@@ -84,7 +78,7 @@ def without_unit(column: Column, unit: str) -> Column:
 
     rule = f"is not written in {quoted(unit)}, as other times are; give them all one unit"
     column.require(np.fromiter(map(agrees, column), bool), rule)
-    return _each(column, lambda cell: split_unit(cell)[0])
+    return column.changed(lambda cell: split_unit(cell)[0])
 
 
 def without_marks(column: Column) -> tuple[Column, Array | None]:
@@ -95,12 +89,12 @@ def without_marks(column: Column) -> tuple[Column, Array | None]:
 
     if not any(map(column.holds, "+*<>")) or (kinds := np.fromiter(map(kind, column), int)).max() == FAILED:
         return column, None
-    return _each(column, lambda cell: cell if kind(cell) == FAILED else re.sub(r"^[<> ]+| ?[+*]$", "", cell)), kinds
+    return column.changed(lambda cell: cell if kind(cell) == FAILED else re.sub(r"^[<> ]+| ?[+*]$", "", cell)), kinds
 
 
 def without_any_mark(column: Column) -> tuple[Column, Array]:
     """The same, where one mark of any kind sets the survivors apart, as in -12, (12) or 12 c."""
     marks = np.array([_NUMBER.sub("", cell, count=1).strip() if _NUMBER.search(cell) else "" for cell in column])
     column.require(np.isin(marks, ["", marks[np.argmax(marks != "")]]), "has another mark than the survivors before it")
-    bare = _each(column, lambda cell: found[0] if (found := _NUMBER.search(cell)) and found[0] != cell else cell)
+    bare = column.changed(lambda cell: found[0] if (found := _NUMBER.search(cell)) and found[0] != cell else cell)
     return bare, np.where(marks == "", FAILED, RIGHT)
