@@ -32,6 +32,12 @@ class Ages(NamedTuple):
         shown = [np.isnan(self.time), self.time == self.lower, ~(self.lower > 0)]
         return np.select(shown, [RIGHT, FAILED, LEFT], INTERVAL)
 
+    def with_one_time(self, single: Array) -> "Ages":
+        """Both bounds of each `single` row become its one time."""
+        assert self.lower is not None
+        time = np.where((self.lower > 0) | np.isnan(self.time), self.lower, self.time)
+        return self._replace(lower=np.where(single, time, self.lower), time=np.where(single, time, self.time))
+
 
 def _numbers(table: Table, columns: Columns, bare: Columns) -> dict[str, Array]:
     """`bare` holds the columns that have lost their marks."""

@@ -19,7 +19,6 @@ _MISSING = {"", "na", "n/a", "#n/a", "nan", "nat", "null", "none", "*", ".", "-"
 _MISSING |= {"inf", "+inf", "-inf", "infinity", "∞"}
 GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
 DURATIONS = ("h:mm", "h:mm:ss")
-LOGICAL = {"true": "1", "t": "1", "yes": "1", "y": "1", "false": "0", "no": "0", "n": "0"}
 
 
 def is_missing(cell: str) -> bool:

@@ -73,6 +73,12 @@ class Column:
         if not holds.all():
             raise NoUsableTime(self.complaint(int(np.argmin(holds)), rule), choices, self, ~holds)
 
+    def numbered(self, rule: str) -> Array:
+        """The place of each cell among the distinct ones, in the order of the file. An empty one breaks the `rule`."""
+        self.require(self.codes != hash(""), rule)
+        _, first, place = np.unique(self.codes, return_index=True, return_inverse=True)
+        return np.argsort(np.argsort(first))[place]
+
     @cached_property
     def opening(self) -> list[str]:
         return list(islice(self, OPENING))

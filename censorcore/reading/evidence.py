@@ -11,7 +11,7 @@ from censorcore.reading import cells, names
 from censorcore.reading.columns import ENOUGH_ROWS, Column
 from censorcore.reading.guess import Guess
 from censorcore.reading.roles import shares_the_clock
-from censorcore.reading.vocabulary import RIGHT, WORDS
+from censorcore.reading.vocabulary import LOGICAL, RIGHT, WORDS
 
 # How often chance must break a pattern, for it to be evidence.
 _SEVERAL = 6  # chance then spares it about once in exp(6), or 400, files
@@ -105,7 +105,7 @@ def _marks_the_earlier(differ: Array, happened: Array) -> bool:
 
 
 def _is_like_a_status(column: Column) -> bool:
-    codes = (cells.LOGICAL.get(code, code) for code in map(cells.code, column.marks))
+    codes = (LOGICAL.get(code, code) for code in map(cells.code, column.marks))
     return 1 < len(column.levels) <= 3 and all(code in ("0", "1", "2") or names.is_plain(code) for code in codes)
 
 
@@ -130,12 +130,7 @@ def _is_other_outcome(guess: Guess, this: Column) -> bool:
 def could_be_the_time_s_own_status(guess: Guess, this: Column, rival: Column) -> bool:
     """Whether `this` may go with the time, and the status in use with a `rival` time in the same row."""
     status = guess.table.first(*names.STATUS)
-    if (
-        not status
-        or guess.uses("lower")
-        or len(rival.levels) < 4
-        or not (rival.holds_numbers and _is_like_a_status(this))
-    ):
+    if not status or guess.uses("lower") or len(rival.levels) < 4 or not _is_like_a_status(this):
         return False
     differ = rival.floats != guess.times
     by_this = _could_mark_the_earlier(differ, this)

@@ -5,21 +5,20 @@ import numpy as np
 from censorcore.reading import cells, names
 from censorcore.reading.columns import Column
 from censorcore.reading.guess import Guess
-from censorcore.reading.vocabulary import FAILED, INTERVAL, LEFT, RIGHT, WORDS
+from censorcore.reading.vocabulary import FAILED, INTERVAL, LEFT, LOGICAL, RIGHT, WORDS
 from censorcore.tables.cells import Uncalculated
 
 _MOST_CODES, _MOST_MODES = 4, 12  # in a status; and in one that is blank for a survivor
 
 
-def remarks_on_survival(guess: Guess, this: Column) -> bool:
-    """A formula with no result might do so too."""
+def could_be_the_status(guess: Guess, this: Column) -> bool:
+    """A remark that a unit survived; formulas with no result; a few codes; or one mark or some modes among blanks."""
     if guess.has_status:
         return False
-    return any(names.says(cell, "survival") or isinstance(cell, Uncalculated) for cell in this.levels)
-
-
-def holds_a_few_codes(guess: Guess, this: Column) -> bool:
-    if guess.has_status or this.is_id or (names.is_covariate(this.name) and this.says("grouping")):
+    remarks = [cell for cell in this.levels if not cells.looks_numeric(cell)]
+    if any(names.says(cell, "survival") or isinstance(cell, Uncalculated) for cell in remarks):
+        return True
+    if this.is_id or (names.is_covariate(this.name) and this.says("grouping")):
         return False
     marks = [mark.lower() for mark in this.marks]
     if not 1 < len(this.levels) <= (_MOST_MODES if len(marks) < len(this.levels) else _MOST_CODES):
@@ -29,7 +28,7 @@ def holds_a_few_codes(guess: Guess, this: Column) -> bool:
     if not this.is_harmless:
         return marks != list("abcd"[: len(this.levels)])  # groups are lettered
     if len(marks) > 1:
-        return set(marks) <= cells.LOGICAL.keys() | WORDS.keys()
+        return set(marks) <= LOGICAL.keys() | WORDS.keys()
     marked = this.codes == hash(this.marks[0])  # one remark is a code if it is short, repeated or on the longest life
     return len(marks[0]) <= 3 or marked.sum() > 1 or marked[np.argmax(guess.times)]
 

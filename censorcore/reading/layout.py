@@ -97,11 +97,12 @@ def _header_row(opening: list[Row], options: Options) -> int:
         codes = [j for j, cell in enumerate(cells) if j and names.folded(cell) in WORDS and not names.role(cell)]
         return bool(_BAD_VALUE.fullmatch(cells[0])) or any(row[j : j + 1] == [cells[j]] for j in codes for row in below)
 
-    def names_a_part(cells: list[str]) -> bool:
-        """A status, a count or removals. A status word can be a name only beside a time's."""
+    def names_a_part(i: int) -> bool:
+        """A status, a count or removals, in one of the last two rows. A status word is a name only beside a time's."""
+        cells, width = opening[i][1], len(opening[above[-1]][1])
         parts = [cell for cell in cells if names.role(cell) not in ("", "time")]
         timed = names_time(cells) or any(names.says(cell, "date") for cell in cells)
-        return len(cells) == len(opening[above[-1]][1]) > 1 and any(timed or not status_like([cell]) for cell in parts)
+        return i in above[-2:] and len(cells) == width > 1 and any(timed or not status_like([cell]) for cell in parts)
 
     above = [i for i in range(numeric.index(True)) if not is_data(i)]
     for i, (_, cells) in enumerate(takewhile(lambda row: not looks_numeric(row[1][0]), opening[:-1])):
@@ -109,7 +110,7 @@ def _header_row(opening: list[Row], options: Options) -> int:
             above = [j for j in (i - 1, i) if j >= 0 and not numeric[j]]  # a title may hold numbers too
             break
     # A row of units, or of bad data, must not displace the names above it.
-    return max(above, key=lambda i: (names_a_part(opening[i][1]), names_time(opening[i][1]), i), default=-1)
+    return max(above, key=lambda i: (names_a_part(i), names_time(opening[i][1]), i), default=-1)
 
 
 def _one_column(source: Grid, header: list[str], data: list[list[str]], options: Options) -> bool:

@@ -16,10 +16,7 @@ from censorcore.reading.vocabulary import FAILED, INTERVAL, LEFT, RIGHT
 AT = Choice("each failure happened at its time", {"when": "at"})
 SINCE = Choice("each failure happened since the previous time", {"when": "since"})
 BY = Choice("each unit was inspected only once", {"when": "by"}, LESS)
-WHEN = (
-    "give --when at if the failures happened at those times, --when since if they happened since the previous time, "
-    "or --when by if each unit was inspected only once"
-)
+WHEN = "give --when at, since or by: for failures at those times, since the previous time, or by a single inspection"
 
 
 class Lives(NamedTuple):
@@ -35,28 +32,21 @@ class Lives(NamedTuple):
         return Lives(*(each[kept] for each in self))
 
 
-def _previous(time: Array, group: Array) -> Array:
-    """The latest earlier time in the same group."""
+def _earliest(table: Table, time: Array, when: str, group: Array) -> Array:
+    """The age after which a failure that is recorded at `time` happened."""
+    if when == "by":
+        table.notes.append("a failure happened by its time")
+        return np.full_like(time, -np.inf)
+    if when != "since":
+        return time
+    table.notes.append("a failure happened since the previous time")
     pairs, place = np.unique(group + 1j * time, return_inverse=True)  # sorted by group, and then by time
     return np.where(np.diff(pairs.real, prepend=-1) == 0, np.roll(pairs.imag, 1), -np.inf)[place]
 
 
-def _earliest(table: Table, time: Array, when: str, group: Array) -> Array:
-    if when in ("since", "by"):
-        table.notes.append(f"a failure happened {'since the previous time' if when == 'since' else 'by its time'}")
-    return _previous(time, group) if when == "since" else np.full_like(time, -np.inf) if when == "by" else time
-
-
-def with_one_time(ages: Ages, single: Array) -> Ages:
-    """Both bounds of each `single` row become its one time."""
-    assert ages.lower is not None
-    time = np.where((ages.lower > 0) | np.isnan(ages.time), ages.lower, ages.time)
-    return ages._replace(lower=np.where(single, time, ages.lower), time=np.where(single, time, ages.time))
-
-
 def _bounds(table: Table, ages: Ages, kinds: Array | None) -> tuple[Array, Array]:
     if kinds is not None and (kinds == INTERVAL).any():  # then the other kinds need only one time
-        ages = with_one_time(ages, (kinds != INTERVAL) & np.isnan(ages.time))
+        ages = ages.with_one_time((kinds != INTERVAL) & np.isnan(ages.time))
     assert ages.lower is not None
     no_lower, no_upper, first = np.isnan(ages.lower), np.isnan(ages.time), table.playing("lower")[0]
     ages.column.require(~(ages.time < ages.lower), f"is below the row's {first.label}")
@@ -99,16 +89,10 @@ def unit_by_unit(table: Table, ages: Ages, kinds: Array | None, counts: Array, g
     return Lives(lower, upper, counts, np.arange(lower.size), entry)
 
 
-def unit_numbers(unit: Column) -> Array:
-    unit.require(np.array(list(map(bool, unit))), "names no unit")
-    who = np.concatenate([np.array([cell.encode() for cell in piece]) for piece in unit.pieces()])  # bytes are compact
-    return np.unique(who, return_inverse=True)[1]
-
-
 def joined(table: Table, spells: Lives, believed: bool) -> Lives:
     """Each unit's rows as one life, up to its first failure. A gap between start-stop rows is kept."""
     unit, failed = table.playing("unit_id")[0], spells.upper < np.inf
-    who, age = unit_numbers(unit), np.where(failed, spells.upper, spells.lower)
+    who, age = unit.numbered("names no unit"), np.where(failed, spells.upper, spells.lower)
     order = np.lexsort((failed, age, who))
     if unit.flagged and (later := _Order(age[order], who[order]).total_before(failed[order]) > 0).any():
         table.notes.append(f"a life ends at its first failure, so {int(later.sum()):,} later rows were not used")

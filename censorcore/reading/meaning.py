@@ -5,6 +5,7 @@ import shlex
 from contextlib import suppress
 from dataclasses import replace
 from itertools import compress
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -17,15 +18,14 @@ from censorcore.reading.columns import Column, NoUsableTime, Table
 from censorcore.reading.commands import LESS, RARE, Choice, Unsettled
 from censorcore.reading.flags import apply_flags, spelled_out
 from censorcore.reading.guess import Guess
-from censorcore.reading.layout import find_table, refuse_summary
+from censorcore.reading.layout import find_table, open_grid, refuse_summary
 from censorcore.reading.lists import stacked
-from censorcore.reading.lives import Lives, from_readout, joined, unit_by_unit, unit_numbers
+from censorcore.reading.lives import Lives, from_readout, joined, unit_by_unit
 from censorcore.reading.options import Extras, Options, first_few, quoted
 from censorcore.reading.roles import propose_roles
 from censorcore.reading.statuses import beside_bounds, read_statuses
 from censorcore.reading.values import whole_numbers
 from censorcore.reading.vocabulary import RIGHT, WORDS
-from censorcore.tables.cells import Grid
 
 MOST_GROUPS = 100
 
@@ -53,21 +53,18 @@ def _combined(group: Array, columns: list[Column]) -> Array:
 def _groups(column: Column | None, size: int) -> tuple[list[str], Array]:
     if column is None:
         return [], np.zeros(size, dtype=int)
-    column.require(np.array(list(map(bool, column))), "names no group")
-    places = {str(cell): i for i, cell in enumerate(dict.fromkeys(column))}
-    if len(places) > MOST_GROUPS:
-        raise InputError(f"--by {column.label} gives {len(places):,} groups, and the limit is {MOST_GROUPS}")
-    return list(places), np.array([places[cell] for cell in column])
+    group = column.numbered("names no group")
+    if group.max() >= MOST_GROUPS:
+        raise InputError(f"--by {column.label} gives {group.max() + 1:,} groups, and the limit is {MOST_GROUPS}")
+    return list(map(str, column.levels)), group
 
 
 def _pooled(column: Column) -> str:
-    size, name = len(column.levels), column.name
-    if not 1 < size <= min(12, len(column.rows) / 2) or names.says(name, "note") or names.is_id(name):
+    size, labels_rows = len(column.levels), column.says("note") or names.is_id(column.name)
+    if not 1 < size <= min(12, len(column.rows) / 2) or labels_rows or names.role(column.name) in names.STATUSES:
         return ""
-    if names.says(name, "mode"):
+    if column.says("mode"):
         return f"the failure modes in {column.label} were pooled; for one alone, give --event and --failure"
-    if names.role(name) in names.STATUSES:
-        return ""
     shown = first_few(list(map(quoted, column.levels)), 4)
     return f"the {size} groups in {column.label} ({shown}) were pooled; --by {shlex.quote(column.key)} fits each"
 
@@ -162,13 +159,14 @@ def _read(table: Table, places: dict[str, int], trying: bool) -> Rows:
         counted = table.first("count", "failures") or ages.column
         raise InputError(counted.complaint(lives.row[empty][0], "is zero, as is every other count"))
     extra, unit = {name: table[index] for name, index in places.items()}, table.first("unit_id")
+    who = unit.numbered("names no unit") if extra and unit else None
     table[:] = [replace(column, stored=()) for column in table]
-    return Rows(lives, extra, group, spells, unit_numbers(unit) if extra and unit else None, removals, labels, table)
+    return Rows(lives, extra, group, spells, who, removals, labels, table)
 
 
-def understand(source: Grid, options: Options, extras: Extras, trying: bool = False) -> Rows:
+def understand(path: Path, options: Options, extras: Extras, trying: bool = False) -> Rows:
     """What the user names is believed. Options that we are only `trying` must leave no column in doubt."""
-    table = find_table(source, options)
+    table = find_table(open_grid(path, options), options)
     places = apply_flags(table, extras)
     if not (both := stacked(table)):
         propose_roles(table)

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Mapping
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 
 from censorcore.reading import vocabulary as known
 from censorcore.reading.vocabulary import FAILED, RIGHT, WORDS, Topic
@@ -53,30 +53,27 @@ def _speaks_of(name: str, topic: Topic) -> bool:
     return not _pattern(topic.beside).sub("", rest).strip()
 
 
-def _first(name: str, topics: Mapping[str, Topic]) -> str:
-    return next((key for key, topic in topics.items() if _speaks_of(name, topic)), "")
-
-
 def says(name: str, topic: str) -> bool:
     return _speaks_of(name, known.TOPICS[topic])
 
 
-def role(name: str) -> str:
-    return _first(name, known.ROLES)
+def _first(topics: Mapping[str, Topic], name: str) -> str:
+    """The first of the topics that the name speaks of, if any."""
+    return next((key for key, topic in topics.items() if _speaks_of(name, topic)), "")
 
 
-def counted(name: str) -> str:
-    return _first(name, known.TALLIES)
+role = partial(_first, known.ROLES)
+counted = partial(_first, known.TALLIES)
 
 
 def side(name: str) -> str:
-    return "lower" if says(name, "last seen") else _first(name, known.SIDES)
+    return "lower" if says(name, "last seen") else _first(known.SIDES, name)
 
 
 def suspicion(name: str) -> str:
-    if role(name) in ("weight", "count", "removals") and folded(name) != "r":
+    if role(name) in ("weight", "count", "removals") and not side(name):
         return "count"
-    return _first(name, known.SUSPICIONS)
+    return _first(known.SUSPICIONS, name)
 
 
 def is_time_unit(cell: str) -> bool:
@@ -103,9 +100,8 @@ def is_covariate(name: str) -> bool:
 
 def _meaning(phrase: str, name: str) -> int | None:
     phrase = re.sub(r"^(an?|the) | (and|or)$", "", phrase.replace("-", " ").strip())
-    if phrase in ("yes", "true", "y", "no", "false", "n"):
-        yes, no = known.ONE_AND_ZERO.get(role(name), (None, None))
-        return yes if phrase in ("yes", "true", "y") else no
+    if phrase in known.LOGICAL:
+        return known.ONE_AND_ZERO.get(role(name), {}).get(known.LOGICAL[phrase])
     negated = re.fullmatch(r"(?:no|not|non) (.*)", phrase)
     if negated and WORDS.get(negated[1]) in (FAILED, RIGHT):
         return RIGHT if WORDS[negated[1]] == FAILED else FAILED

@@ -12,7 +12,6 @@ from censorcore.censoring.sample import Sample, advise_on_earliest, is_plain, na
 from censorcore.censoring.schemes import TypeII, TypeIILeft
 from censorcore.errors import InputError
 from censorcore.reading.commands import Trial, Unsettled, command, offers
-from censorcore.reading.layout import open_grid
 from censorcore.reading.lives import Lives
 from censorcore.reading.meaning import Rows, understand
 from censorcore.reading.options import Extras, Options
@@ -73,7 +72,7 @@ def _sample(rows: Rows, lives: Lives, notes: list[str]) -> Sample:
 
 
 def _read(path: str | PathLike[str], options: Options, extras: Extras | None) -> tuple[Reading, Rows]:
-    rows = understand(open_grid(Path(path), options), options, extras or Extras())
+    rows = understand(Path(path), options, extras or Extras())
     lives, table = rows.lives, rows.table
     notes = [*table.notes, *table.source.notes]
     whole = _sample(rows, lives, [] if rows.labels else notes)
@@ -90,7 +89,7 @@ def _read(path: str | PathLike[str], options: Options, extras: Extras | None) ->
 
 
 def _trial(path: str | PathLike[str], options: Options, extras: Extras, trying: bool) -> Trial:
-    rows = understand(open_grid(Path(path), options), options, extras, trying)
+    rows = understand(Path(path), options, extras, trying)
     if not rows.lives.counts[rows.lives.upper < np.inf].any():
         raise InputError("no unit failed")
     units = b"".join(each.tobytes() for each in (*units_of(_sample(rows, rows.lives, [])), np.array(rows.labels)))

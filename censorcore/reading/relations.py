@@ -67,6 +67,7 @@ _NAME = "has a name that may change the meaning"
 _TIES = "ties at its largest value, {largest}, and no status was found; give --until if the test stopped then"
 _OWN = "could be the status of {time}, since {other} is like another outcome's time; name the status with --event"
 _LOWEST = "could mark non-detects; give --left {typed} if the truth is below them, or --censored {typed} if above"
+_ABOVE = "is never below {other}, like the end of a life"
 _FALLS = "falls by the counts in {other}"
 _CODES = "says {remark}, so it could be a status; " + _STATUS
 _SELECT = "delete the rows that it rules out, or fit each kind of row apart with --by"
@@ -84,20 +85,14 @@ RELATIONS = [
     Relation("time", tallies.ties_at_the_largest, _TIES, [STOPPED, ALL_FAILED]),
     Relation("one", evidence.tells_one_unit_s_story, _STORY, [UNIT, INSPECTED]),
     Relation("one and numbers", evidence.could_be_the_time_s_own_status, _OWN, [STATUS]),
-    Relation("one", hints.remarks_on_survival, _CODES, [STATUS, CENSORED]),
-    Relation("one", hints.holds_a_few_codes, _CODES, [STATUS, CENSORED]),
+    Relation("one", hints.could_be_the_status, _CODES, [STATUS, CENSORED]),
     Relation("one", hints.gives_the_kind_of_censoring, f"could give the kind of censoring; {_STATUS}", [STATUS]),
     Relation("censored", hints.censors_the_lowest_values, _LOWEST, [BELOW, CENSORED]),
     Relation("one", hints.mixes_units, "gives the times in different units; convert them to one", []),
     Relation("numbers", evidence.ends_the_rows_of_one_status, _ENDS, [BETWEEN]),
     Relation("numbers", evidence.never_exceeds_the_time, f"never exceeds the time; {_EARLIER}", [ENTRY, LAST_SEEN]),
     Relation("numbers", evidence.is_never_below_the_time, _LATER, [BETWEEN, WATCHED, CLOCK]),
-    Relation(
-        "two numbers",
-        evidence.stays_above_another,
-        "is never below {other}, like the end of a life",
-        [BETWEEN, WATCHED],
-    ),
+    Relation("two numbers", evidence.stays_above_another, _ABOVE, [BETWEEN, WATCHED]),
     Relation("numbers", tallies.holds_small_whole_numbers, _SMALL, [COUNT, ENTRY._replace(rarity=LESS), REMOVALS]),
     Relation("one", hints.could_be_the_times, "could hold the times; name it with --time if it does", [TIMES]),
     Relation("one", hints.is_named_as_a_status, f"{_NAME}; {_STATUS}", [STATUS, CENSORED]),

@@ -193,13 +193,13 @@ def shares_the_clock(column: Column, time: Column) -> bool:
 def _is_entry(column: Column, time: Column) -> bool:
     """A column so named may also number the rows, or be a covariate."""
     ages, units = column.floats, {names.time_unit(column.name), names.time_unit(time.name)} - {""}
-    too_late = np.mean(ages > time.floats)
+    too_late = float(np.mean(ages > time.floats))
     if cells.counts_from_one(column.opening) or len(units) > 1 or too_late > 0.5:
         return False
     if not column.says("age") or time.says("age"):
         return True
     from_new = bool(np.nanmin(ages) < np.nanmax(ages) / 6)
-    return bool(too_late < 0.2) and (from_new or shares_the_clock(column, time))
+    return too_late < 0.2 and (from_new or shares_the_clock(column, time))
 
 
 def _ages(table: Table) -> dict[str, Column]:

@@ -9,14 +9,14 @@ import numpy as np
 
 from censorcore.arrays import Array
 from censorcore.errors import InputError
-from censorcore.reading import names
+from censorcore.reading import names, vocabulary
 from censorcore.reading.ages import Ages
-from censorcore.reading.cells import LOGICAL, blanks, code, is_missing
+from censorcore.reading.cells import blanks, code, is_missing
 from censorcore.reading.columns import Column, Table, choice
 from censorcore.reading.commands import LESS, RARE, Choice, Unsettled
-from censorcore.reading.lives import AT, BY, SINCE, with_one_time
+from censorcore.reading.lives import AT, BY, SINCE
 from censorcore.reading.options import Options, quoted
-from censorcore.reading.vocabulary import CODINGS, FAILED, INTERVAL, LEFT, NO_MODE, ONE_AND_ZERO, RIGHT, WORDS
+from censorcore.reading.vocabulary import FAILED, INTERVAL, LEFT, RIGHT, WORDS
 
 _PHRASES = {FAILED: "a failure", RIGHT: "censored", LEFT: "left-censored", INTERVAL: "a failure between two times"}
 BLANK = "blank"  # as --failure names an empty cell
@@ -24,7 +24,7 @@ R_CODES = {"0": RIGHT, "1": FAILED, "2": LEFT, "3": INTERVAL}  # of Surv(type = 
 
 
 def _means_survival(code: str) -> bool:
-    return WORDS.get(code) == RIGHT or (code not in WORDS and names.says(code, "survival"))
+    return WORDS[code] == RIGHT if code in WORDS else names.says(code, "survival")
 
 
 def _each_as_the_failure(column: Column, codes: set[str]) -> list[Choice]:
@@ -48,10 +48,8 @@ def _coding(column: Column, role: str, codes: set[str]) -> dict[str, int]:
     stated = {code: kind for code, kind in said.items() if kind is not None}
     if len(stated) == 1 and len(rest := {c for c in codes if c.isdigit()} - set(stated)) == 1:
         stated[rest.pop()] = FAILED if FAILED not in stated.values() else LEFT if role == "left" else RIGHT
-    if stated:
-        return stated
-    if role == "censored" and names.folded(column.name) in CODINGS:
-        return CODINGS[names.folded(column.name)]
+    if stated or (role == "censored" and names.folded(column.name) in vocabulary.CODINGS):
+        return stated or vocabulary.CODINGS[names.folded(column.name)]
     if (said and not column.flagged and any(map(str.isdigit, codes))) or {"2"} <= codes <= {"", "1", "2"}:
         problem = f"column {column.label} does not say, in words that are known, which code is the failure"
         which = " or ".join(sorted(filter(str.isdecimal, codes))[:3])
@@ -64,14 +62,13 @@ def _coding(column: Column, role: str, codes: set[str]) -> dict[str, int]:
     if role == "left":
         blank = {"": FAILED} if all(not each or WORDS.get(each) == LEFT for each in codes) else {}
         return dict.fromkeys(["1", "c", "cens", "censored"], LEFT) | {"0": FAILED, "=": FAILED} | blank
-    one, zero = ONE_AND_ZERO.get(role, (FAILED, RIGHT))
-    return {"1": one, "0": zero}
+    return vocabulary.ONE_AND_ZERO.get(role, vocabulary.ONE_AND_ZERO["event"])
 
 
 def _any_mode(codes: set[str]) -> dict[str, int]:
     """In a column of modes, whatever does not say that the unit survived is one. So is a C that follows A and B."""
     lettered = {each for each in codes if len(each) == 1 and each.isalpha() and chr(ord(each) - 1) in codes}
-    survived = {c for c in codes if c in NO_MODE or WORDS.get(c) == RIGHT or (is_missing(c) and c != "?")}
+    survived = {c for c in codes if c in vocabulary.NO_MODE or WORDS.get(c) == RIGHT or (is_missing(c) and c != "?")}
     return dict.fromkeys(codes, FAILED) | dict.fromkeys(survived - lettered, RIGHT)
 
 
@@ -124,7 +121,7 @@ def _statuses(table: Table, column: Column) -> Array:
     """FAILED, RIGHT or LEFT for each row."""
     options, role = table.options, column.role
     spelled = {cell: code(cell) for cell in dict.fromkeys(column)}
-    logical = {} if role == "modes" else LOGICAL | ({"f": "0"} if "t" in spelled.values() else {})
+    logical = {} if role == "modes" else vocabulary.LOGICAL | ({"f": "0"} if "t" in spelled.values() else {})
     codes = {cell: logical.get(each, each) for cell, each in spelled.items()}
     present = set(codes.values())
     if role == "modes":
@@ -200,7 +197,7 @@ def beside_bounds(table: Table, ages: Ages) -> tuple[Ages, Array | None]:
     statuses = table.playing(*names.STATUSES) if table.playing("upper") else []
     if len(statuses) == 1 and (kinds := _coded_as_in_r(statuses[0], ages, table.options)) is not None:
         table.notes.insert(0, f"in {statuses[0].label}, 0 is censored, 1 exact, 2 left-censored and 3 an interval")
-        return with_one_time(ages, kinds != INTERVAL), kinds
+        return ages.with_one_time(kinds != INTERVAL), kinds
     for column in statuses:
         if not table.options.failure and _restates_bounds(column, ages):
             column.role = "restated"

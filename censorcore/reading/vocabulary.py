@@ -23,10 +23,11 @@ _STATUS_WORDS = {
 }
 WORDS = {word.replace("_", " "): kind for kind, words in _STATUS_WORDS.items() for word in words.split()}
 VAGUE = {"l", "r", "left", "right", "c", "nd", "e", "i"}  # alone, these do not make a column a status
+LOGICAL = {"true": "1", "t": "1", "yes": "1", "y": "1", "false": "0", "no": "0", "n": "0"}
 NO_MODE = {"0", "none", "no failure", "not failed"}
 # What 1 and 0 mean in a column of each part, and the headings to which a standard gives a coding of their own.
-ONE_AND_ZERO = {"event": (FAILED, RIGHT), "censored": (RIGHT, FAILED), "left": (LEFT, FAILED)}
-ONE_AND_ZERO["detected"] = FAILED, LEFT
+_KINDS = {"event": (FAILED, RIGHT), "censored": (RIGHT, FAILED), "left": (LEFT, FAILED), "detected": (FAILED, LEFT)}
+ONE_AND_ZERO = {role: {"1": one, "0": zero} for role, (one, zero) in _KINDS.items()}
 CODINGS = {"cnsr": {"0": FAILED} | {str(reason): RIGHT for reason in range(1, 100)}}
 
 _SPELLINGS = """s sec secs second seconds, min mins minute minutes, h hr hrs hour hours, d day days, wk week weeks,
@@ -48,7 +49,7 @@ ROLES = {
     "censored": Topic("censored suspended suspension suspensions cnsr", _FILLERS),
     "left": Topic(f"left_censored censored_left {_NON_DETECT}", _FILLERS),
     "detected": Topic("detect detected", _FILLERS),
-    "either": Topic("cens censor censoring censored (event|status|cens*)_left", f"{_STATUS} {_FILLERS}"),  # coding
+    "either": Topic("cens censor censoring censored (event|status|cens*)_left", f"{_STATUS} {_FILLERS}"),
     "count": Topic(_COUNT, ""),
     "weight": Topic("weight wt wts case_weight case_weights frequency_weight fweight", ""),
     "removals": Topic("removals removal removed withdrawn withdrawals ^r$ r_i", "number of unit units"),

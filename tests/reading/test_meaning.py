@@ -78,6 +78,7 @@ def dated(*spellings, days=(50, 120, 200, 300), status="1101"):
         ("Installed,Removed,failed/44200,44250,1/44210,44330,1/44220,44420,0/44230,44530,1", PLAIN),
         *((f"time,status,{name}/" + ROWS.format(1, 2, 2, 3), PLAIN) for name in ("stage", "Batch", "x1", "dose (mg)")),
         *((f"time,status,{name}/" + ROWS.format(45, 61, 38, 70), PLAIN) for name in ("age", "weight", "age_years")),
+        ("time,status,Frequency (Hz)/" + ROWS.format(10, 30, 30, 10), PLAIN),
         ("time,status,smokes/" + ROWS.format(0, 1, 1, 0), PLAIN),
         ("time,status,Nr/" + ROWS.format(1, 2, 3, 4), PLAIN),
         ("time,status,note/" + ROWS.format("", "cracked", "still running", ""), PLAIN),
@@ -166,6 +167,9 @@ def test_doubt_is_refused_and_a_flag_settles_it(read, text, flag, options, meant
         *((f"time,status,{name}/" + ROWS.format(1, 1, 40, 2), {}, "--count") for name in ("#", "size", "lot size")),
         ("time,status,type/" + ROWS.format("E", "L", "R", "E"), {}, "kind of censoring"),
         ("time,n,event/10,4,1/20,3,0/30,2,1/40,1,1", {}, "`n` has a name.*--count"),
+        ("hours,failures,withdrawn,entry/10,3,0,2/20,5,1,4/30,4,8,9", {"when": "at"}, "`entry`"),
+        ("hours,relapse/35,F/53,F/52,S/61,S", {}, "could be a status"),
+        ("time,status,#/" + ROWS.format(3, 2, 9, 2), {}, "--count"),
         ("PARAMCD,AVAL,CNSR/OS,5,0/PFS,3,0", {}, "--by"),
     ],
 )
