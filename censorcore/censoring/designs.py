@@ -33,6 +33,7 @@ class Design(Generic[Truth]):
 
     grouped: ClassVar[bool] = False  # true of a `RampTest` alone
     pivotal: ClassVar[bool] = False  # whether its samples are equivariant under changes of location and scale
+    _counts_vary: ClassVar[bool] = False  # from sample to sample, so that a batch holds a table for each
     _resamples: ClassVar[bool] = False  # whether it draws a sample's own units, which may bring their own conditions
 
     @property

@@ -472,10 +472,12 @@ class Sample(Data):
     def _units(self) -> Units:
         if self._general:
             return self._general
-        times, never = self.times, np.full(self.times.size, np.inf)
-        counts = np.concatenate([self.table.failed, self.table.right, self.table.left])
-        ends = np.concatenate([times, times, -never]), np.concatenate([times, never, times])
-        return Units(*(each[counts > 0] for each in (*ends, counts, np.tile(-never, 3))))
+        kinds = [(count, np.flatnonzero(count > 0)) for count in (self.table.failed, self.table.right, self.table.left)]
+        failed, right, left = (self.times[rows] for _, rows in kinds)
+        lower = np.concatenate([failed, right, np.full(left.size, -np.inf)])
+        upper = np.concatenate([failed, np.full(right.size, np.inf), left])
+        counts = np.concatenate([count[rows] for count, rows in kinds])
+        return Units(lower, upper, counts, np.full(counts.size, -np.inf))
 
     @property
     def _design(self) -> Scheme:

@@ -17,8 +17,12 @@ def block_size(design: Design) -> int:
 
 
 def batch_size(design: Design, joining: bool) -> int:
-    """How many samples are solved together. In one block of quick fits, much of the time goes on NumPy's calls."""
-    return block_size(design) * int(np.clip(1_000_000 // (design.rows * block_size(design)), 1, 4 if joining else 1))
+    """How many samples are solved together. In one block of quick fits, much of the time goes on NumPy's calls.
+
+    Blocks with counts for each sample take longer to join than that saves.
+    """
+    most = 4 if joining and not design._counts_vary else 1
+    return block_size(design) * int(np.clip(1_000_000 // (design.rows * block_size(design)), 1, most))
 
 
 def block_count(design: Design, reps: int) -> int:

@@ -40,6 +40,7 @@ def _within_limit(n: int) -> None:
 class _Timed(Scheme):
     """A scheme with a time limit. Its counts vary, so it has no fixed `table`, and drawing needs the distribution."""
 
+    _counts_vary = True
     pivotal = False
 
     def _set_time(self) -> None:

@@ -42,11 +42,12 @@ def test_results_depend_on_the_seed_and_design_alone():
     ],
 )
 def test_blocks_solved_together_equal_those_solved_alone(truth, design, monkeypatch):
+    monkeypatch.setattr(type(design), "_counts_vary", False)  # such blocks are joined only in a bootstrap
     together = cc.simulate(truth, design, reps=5100, intervals=["wald"])
+    assert together._plan.portions == [blocks.Portion(range(3))]
     monkeypatch.setattr(streams, "batch_size", lambda design, joining: streams.block_size(design))
     alone = cc.simulate(truth, design, reps=5100, intervals=["wald"])
-    monkeypatch.undo()
-    assert together._plan.portions == [blocks.Portion(range(3))] and together.failed == alone.failed
+    assert together.failed == alone.failed
     np.testing.assert_allclose(together.estimates["ml"], alone.estimates["ml"], rtol=1e-5, atol=1e-6)
     np.testing.assert_allclose(together.summary().value, alone.summary().value, rtol=1e-4)
 

@@ -166,7 +166,8 @@ class Problem:
             for some in (slice(first, first + together) for first in range(0, len(points), together)):
                 tiled = np.tile(columns, len(points[some]))
                 member = self.member(np.concatenate(points[some], axis=1), tiled)
-                values[some].flat = self._loss(member, [batch.take(tiled) for batch in self.groups])
+                losses = self._loss(member, [batch.take(tiled) for batch in self.groups])
+                values[some] = losses.reshape(values[some].shape)
             return values
         members = [self.member(point, columns) for point in points]
         for chunk, groups in chunks(self.groups, columns):

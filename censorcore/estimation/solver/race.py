@@ -17,6 +17,7 @@ _STRAIGHT = 12  # steps before a search may follow a ridge quickly; sooner, it w
 _SAME_PLACE = 0.1  # in every working coordinate
 _MOST_SLACK = 0.3  # added to that after a long step; with more, searches for distinct peaks would be merged
 _WELL_BEHIND = 0.3  # in the objective, from the best search of the sample
+_ON_A_RIDGE = 3  # parameters: a centre, a spread and one more
 _FAR = 6.0  # in some coordinate, from the middle of the starts, beyond the width of their whole range
 
 
@@ -61,12 +62,14 @@ class Race:
     def _duplicates(self, sample: Indices, position: Array, ahead: Array, loss: Array) -> Flags:
         """The searches that are about to arrive where a better one is.
 
-        For one that is well behind, it is enough that a better one was dropped there, as it would only follow.
+        For one that is well behind, it is enough that a better one was dropped there, as it would only follow. That
+        holds on a ridge. With more parameters the ridge is a surface, on which neighbours part for different peaks.
         """
         near = _SAME_PLACE + np.fmin(np.abs(ahead - position).max(axis=0) / 2, _MOST_SLACK)
         beside = (np.abs(self.position.take(sample, axis=2) - ahead[:, None]) < near).all(axis=0)
         joins, follows = ((beside & (each.take(sample, axis=1) < loss)).any(axis=0) for each in (self.loss, self.last))
-        return np.asarray(joins | (follows & (loss - self.loss.min(axis=0)[sample] > _WELL_BEHIND)))
+        behind = loss - self.loss.min(axis=0)[sample] > _WELL_BEHIND
+        return np.asarray(joins | (follows & behind) if len(position) <= _ON_A_RIDGE else joins)
 
     def hopeless(self, iteration: int, live: Indices, point: Array, step: Array, loss: Array) -> Flags:
         """The searches that are about to duplicate a better one, are too far behind the best, or have stalled."""
