@@ -203,3 +203,41 @@ def checks(honest=100, faulty=20, our_reps=0):
         "% of numbers re-run",
     ]
     return pd.DataFrame(rows, columns=columns)
+
+
+def _weibull_errors(shape, n, reps, rng):
+    """Of the ML estimates of the shape and of the scale 3, by the usual fixed-point iteration."""
+    x, k = 3 * rng.weibull(shape, (n, reps)), shape
+    for _ in range(60):
+        k = (k + 1 / ((x**k * np.log(x)).sum(0) / (x**k).sum(0) - np.log(x).mean(0))) / 2
+    return k - shape, (x**k).mean(0) ** (1 / k) - 3
+
+
+def unlabelled_studies(tables=20, first=0):
+    """Weibull studies whose measures have labels that mean nothing: as they are, with one number doubled, and with
+    every number wrong by up to twofold.
+    """
+    measures = {
+        "bias": np.mean,
+        "MSE": lambda e: np.mean(e**2),
+        "RMSE": lambda e: np.mean(e**2) ** 0.5,
+        "variance": np.var,
+    }
+    found = {name: Counter() for name in ("right", "planted fault", "all wrong")}
+    with _a_file_and_kept_studies() as path:
+        for seed in range(first, first + tables):
+            rng = np.random.default_rng(seed)
+            shape, sizes, pair = rng.choice([0.8, 1.5, 2.5]), (10, 20, 40, 80), ["bias", rng.choice(list(measures)[1:])]
+            right = np.array(
+                [[measures[m](e) for e in _weibull_errors(shape, n, 1000, rng) for m in pair] for n in sizes]
+            )
+            fault = np.arange(16).reshape(4, 4) == 2 * rng.integers(8) + 1
+            for name, values in zip(
+                found, (right, right * (1 + fault), right * 2 ** rng.uniform(-1, 1, (4, 4))), strict=True
+            ):
+                lines = [",".join([str(n), *(f"{v:.4f}" for v in each)]) for n, each in zip(sizes, values, strict=True)]
+                path.write_text("\n".join(["n,Qa shape,Qb shape,Qa scale,Qb scale", *lines]), encoding="utf-8")
+                settings = Settings(family="weibull", truth=f"shape={shape},scale=3", reps=1000, our_reps=10_000)
+                verdicts = np.array([*map(outcome, check(path, settings).findings.values())])
+                found[name].update(verdicts[fault.ravel()] if name == "planted fault" else verdicts)
+    return counted(found)

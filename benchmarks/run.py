@@ -19,11 +19,11 @@ import numpy as np
 import pandas as pd
 import peers
 from bayes import bayes, bayes_memory
-from comparisons import comparisons, unlabelled, unlabelled_studies
+from comparisons import comparisons, unlabelled
 from constant_stress import constant_stress
 from field import field
 from long_files import default_run, long_files
-from manuscripts import checks, runaways
+from manuscripts import checks, runaways, unlabelled_studies
 from own_work import book_and_tests
 from release import release
 from whole_study import whole_study

@@ -18,7 +18,6 @@ from censorcore.errors import InputError, NoEstimateError
 
 SECONDS = 180  # of one core, for all the studies and trials of a table
 PILOT, ENOUGH, MOST_REPS = 100, 1000, 200_000
-MOSTLY = 0.5  # where a larger share of the fits fail, more replications would tell no more
 _MULTIPLE = 80  # of the paper's replications. Twenty makes our error negligible, and more show an MSE's tail better
 _MOST_TERMS = 40_000_000  # kept in memory
 _PLANNED = 2.5e9  # the sizes of all of a table's samples, by `Run.size`
@@ -41,7 +40,7 @@ def _lengths(runs: list[Run], planned: float) -> dict[Run, int]:
 def _next_length(run: Run, ladder: list[int]) -> int:
     """Or 0, if the study is done. Where fits fail too often for a tick, it is not made longer than enough."""
     reps = next((reps for reps in ladder if reps > run.reps), 0)
-    return 0 if run.why or run.failed > (TOO_OFTEN if reps > ENOUGH else MOSTLY) else reps
+    return 0 if run.why or (reps > ENOUGH and run.failed > TOO_OFTEN) else reps
 
 
 def _price(run: Run, reps: int, runs: Iterable[Run]) -> float:
