@@ -167,7 +167,7 @@ emit(
 # We measured it on invented manuscripts, whose studies come from separate code and from two families that the package
 # does not have. Each table has the means and MSEs of two parameters under four designs, from 1,000 replications.
 # The last two rows are of another layout: unrounded, with a relative bias, intervals and a reliability.
-# `make bench FLAGS="--only checks --only comparisons --save"` repeats the measurements.
+# `make bench FLAGS="--only checks --only runaways --only comparisons --save"` repeats the measurements.
 
 # %% tags=["hide-input"]
 measured = pd.read_csv(project.ROOT / "data" / "benchmark" / "checks.csv")
@@ -177,6 +177,14 @@ show(
     digits=1,
     name="measured",
 )
+
+# %% [markdown]
+# The next tables are of the Lomax and the Gompertz, whose estimates run away in some samples. Their authors bound the
+# search, and keep or drop the fits that end at the bound. Each is checked as it is, and with each fault in one number.
+
+# %% tags=["hide-input"]
+runaways = pd.read_csv(project.ROOT / "data" / "benchmark" / "runaways.csv")
+show(runaways, "What the check made of numbers whose estimates may run away.", name="runaways")
 
 # %% [markdown]
 # The comparisons of fits come from SciPy's distributions and its Nelder-Mead search, with four models in each. A case is
