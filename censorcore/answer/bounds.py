@@ -15,7 +15,7 @@ from censorcore.estimation.fit import estimate_of, fitted_of
 from censorcore.estimation.intervals import Request, bootstrap, quantities
 from censorcore.estimation.intervals.quantities import Estimate
 from censorcore.estimation.methods.likelihood import total_log_likelihood
-from censorcore.estimation.quantity import Given, Quantity
+from censorcore.estimation.quantity import Given, Quantity, quantity_of
 from censorcore.estimation.question import Question
 from censorcore.families import FAMILIES
 from censorcore.families.model import Model
@@ -81,6 +81,13 @@ def bounded(fit: CaseFit, quantity: Quantity | Given, question: Question, failur
         low, high = quantities.limits(quantity, Request.checked(kind, level, None, 0), fitted_of(fit))[:, 0]
     estimate = math.nan if question.has_posterior else quantity.of(fit.distribution)[0]
     return Estimate(float(estimate), float(low), float(high))
+
+
+def parameter(fit: CaseFit, name: str, question: Question, failures: int | None = None) -> Estimate:
+    """One that is held has no bounds."""
+    if name in fit.fixed:
+        return Estimate(fit.fixed[name], math.nan, math.nan)
+    return bounded(fit, quantity_of(name, name, fit.distribution), question, failures)
 
 
 def shortest_lived(family: type[Model], sample: Sample, question: Question) -> Model | None:

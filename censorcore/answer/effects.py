@@ -14,7 +14,6 @@ from censorcore.answer.terms import FACTOR, Term
 from censorcore.answer.wording import exactly, figures_for, number, shortened, span
 from censorcore.censoring.conditions import Ramp
 from censorcore.estimation.intervals.quantities import Estimate
-from censorcore.estimation.quantity import quantity_of
 from censorcore.estimation.question import Question
 from censorcore.records import Record
 from censorcore.words import listed
@@ -71,12 +70,6 @@ def _p_of_no_effect(fit: CaseFit, term: Term, question: Question) -> float:
     return p_of_scales(gain, len(term.coefficients), failures_among(fit.case.units), bounds.coefficients_in(fit))
 
 
-def _coefficient(fit: CaseFit, name: str, question: Question) -> Estimate:
-    if name in fit.fixed:
-        return Estimate(fit.fixed[name], math.nan, math.nan)
-    return bounds.bounded(fit, quantity_of(name, name, fit.distribution), question)
-
-
 def _lengthens_life(term: Term, b: Estimate) -> Iterator[Doubt]:
     if term.is_stress and (b.estimate < 0 if term.degrees else b.estimate > 0):
         text = f"The fit has life growing with {term.name}, which a stress seldom does."
@@ -86,7 +79,7 @@ def _lengthens_life(term: Term, b: Estimate) -> Iterator[Doubt]:
 def effects(fit: CaseFit, question: Question) -> Finding:
     rows, records, doubts, unshown = [], list[Record](), list[Doubt](), []
     for term in fit.case.terms:
-        slopes = [_coefficient(fit, name, question) for name in term.coefficients]
+        slopes = [bounds.parameter(fit, name, question) for name in term.coefficients]
         tested, p = term.tested(last_ages(fit.case.units)), _p_of_no_effect(fit, term, question)
         measures = list(_of_a_covariate(term, slopes, tested, fit.life.positive))
         if term.is_stress:

@@ -13,7 +13,6 @@ from censorcore.answer.wording import named, number, with_bounds
 from censorcore.censoring.units import Units
 from censorcore.estimation.fit import Fit
 from censorcore.estimation.intervals.quantities import Estimate
-from censorcore.estimation.quantity import quantity_of
 from censorcore.estimation.question import Question
 from censorcore.estimation.ranking import fit_each
 from censorcore.families import resolve
@@ -50,7 +49,7 @@ def _ratio_of_lives(cases: Mapping[str, Case], pooled: Fit, family: type[Model],
     which = np.repeat([0.0, 1.0], [case.units.counts.size for case in cases.values()])
     both = Case(pooled.sample, _together(cases), (Term("group", FACTOR, which, use=0, levels=tuple(cases)),))
     for fit in both.fit_each([family], fixed=pooled.fixed).found.values():
-        slope = bounds.bounded(fit, quantity_of("b1", "b1", fit.distribution), Question(level=level))
+        slope = bounds.parameter(fit, "b1", Question(level=level))
         return Estimate(*np.exp(slope).tolist())
     return None
 

@@ -14,7 +14,7 @@ from censorcore.answer.wording import number, shortened, span, with_bounds
 from censorcore.arrays import Array
 from censorcore.censoring.sample import span_of
 from censorcore.estimation.intervals.quantities import Estimate
-from censorcore.estimation.quantity import Given, quantity_of
+from censorcore.estimation.quantity import Given
 from censorcore.estimation.question import Question
 from censorcore.families.model import Model
 from censorcore.models.competing_risks import competing_risks
@@ -48,9 +48,7 @@ def _life(fit: CaseFit, kept: list[int], share: float, question: Question) -> Es
 def _shape(weibull: CaseFit | None, mode: int, failures: int, question: Question) -> Estimate:
     if weibull is None or failures < FEWEST_FOR_A_SHAPE or (name := f"shape_{mode}") in weibull.fixed:
         return hazard.UNKNOWN
-    return bounds.bounded(
-        weibull, quantity_of(name, name, weibull.distribution), Question(level=question.level), failures
-    )
+    return bounds.parameter(weibull, name, Question(level=question.level), failures)
 
 
 def ages_seen(fit: CaseFit) -> Array:

@@ -26,7 +26,7 @@ from censorcore.censoring.nonparametric import Curve
 from censorcore.censoring.sample import span_of, units_of
 from censorcore.display.figures import COLOURS, LINES
 from censorcore.display.plots import time_grid
-from censorcore.estimation.quantity import Quantity, quantity_of
+from censorcore.estimation.quantity import Quantity
 from censorcore.estimation.question import Question
 from censorcore.models.populations import Cure, Mixture
 
@@ -49,7 +49,7 @@ def _knots(fit: CaseFit, question: Question, least: float) -> Array:
     if isinstance(fit.life, Mixture):
         return np.union1d(knots, np.minimum(fit.params["weight"] * np.array([0.6, 0.8, 1, 1.2, 1.4]), knots[-1]))
     if isinstance(fit.life, Cure):  # an age has no upper bound if that share may never fail
-        cured = bounds.bounded(fit, quantity_of("cured", "cured", fit.distribution), question)
+        cured = bounds.parameter(fit, "cured", question)
         last = 0.95 * (1 - np.fmax(cured.high, cured.estimate))
         return np.union1d(knots[knots < last], np.maximum([0.7 * last, last], [least / 2, least]))
     return knots

@@ -12,7 +12,6 @@ from censorcore.answer.findings import Doubt, Finding, bracket
 from censorcore.answer.wording import exactly, number, share, span
 from censorcore.censoring.sample import span_of
 from censorcore.estimation.intervals.quantities import Estimate
-from censorcore.estimation.quantity import quantity_of
 from censorcore.estimation.question import Choice, Question
 from censorcore.families.base import Family
 from censorcore.models.populations import Cure, Mixture, cure, mixture
@@ -56,8 +55,7 @@ def tried(singles: list[CaseFit], question: Question) -> Tried:
 
 
 def _share(fit: CaseFit, name: str, question: Question) -> tuple[Estimate, str]:
-    found = bounds.bounded(fit, quantity_of(name, name, fit.distribution), question)
-    found = Estimate(*np.clip(found, 0, 1).tolist())
+    found = Estimate(*np.clip(bounds.parameter(fit, name, question), 0, 1).tolist())
     return found, f"{share(found.estimate)} ({span(found.low, found.high, write=share)})"
 
 

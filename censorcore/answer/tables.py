@@ -3,7 +3,7 @@
 import math
 import textwrap
 
-from censorcore.answer.wording import printable
+from censorcore.answer.wording import aligned, printable
 from censorcore.estimation.ranking import Candidate, Ranking
 from censorcore.records import Record
 
@@ -80,26 +80,14 @@ def remarks(ranking: Ranking) -> dict[str, list[tuple[str, str]]]:
 
 
 def _table(rows: list[Record]) -> str:
-    lines = [list(rows[0])] + [
-        [f"{v:.3f}" if isinstance(v, float) else printable(v or "-") for v in row.values()] for row in rows
-    ]
-    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-    return "\n".join("  ".join(map(str.ljust, line, widths)).rstrip() for line in lines)
+    cells = [[f"{v:.3f}" if isinstance(v, float) else printable(v or "-") for v in row.values()] for row in rows]
+    return "\n".join(aligned([list(rows[0]), *cells], 2))
 
 
 def remarks_text(ranking: Ranking) -> str:
-    blocks = [
-        "\n".join(
-            [
-                f"{heading}:",
-                *(
-                    textwrap.fill(printable(f"{who}: {what}"), 110, initial_indent="  ", subsequent_indent="    ")
-                    for who, what in pairs
-                ),
-            ]
-        )
-        for heading, pairs in remarks(ranking).items()
-    ]
+    wrapper, blocks = textwrap.TextWrapper(110, initial_indent="  ", subsequent_indent="    "), []
+    for heading, pairs in remarks(ranking).items():
+        blocks.append("\n".join([f"{heading}:", *(wrapper.fill(printable(f"{who}: {what}")) for who, what in pairs)]))
     return "\n\n".join([*blocks, textwrap.fill(" ".join(ranking.footnotes), 110)])
 
 

@@ -12,6 +12,7 @@ from censorcore.answer.choice import STANDARD
 from censorcore.answer.findings import Doubt, Finding
 from censorcore.answer.result import Result
 from censorcore.answer.wording import (
+    aligned,
     exactly,
     figures_for,
     named,
@@ -114,15 +115,10 @@ def _command(command: str) -> list[str]:
     return lines
 
 
-def _aligned(rows: list[list[str]], margin: int) -> list[str]:
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return [(" " * margin + "   ".join(map(str.ljust, row, widths))).rstrip() for row in rows]
-
-
 def _table(label: str, rows: Sequence[Mapping[str, str]]) -> list[str]:
     """The label stands for the heading of the first column."""
     cells = [["", *list(rows[0])[1:]], *([printable(cell) for cell in row.values()] for row in rows)]
-    first, *rest = _aligned(cells, _MARGIN)
+    first, *rest = aligned(cells, 3, _MARGIN)
     return [label.ljust(_MARGIN) + first[_MARGIN:], *rest]
 
 

@@ -77,6 +77,11 @@ def with_bounds(found: Estimate) -> str:
     return number(found.estimate, figures) + (f" [{span(found.low, found.high, figures)}]" if known else "")
 
 
+def aligned(rows: list[list[str]], gap: int, margin: int = 0) -> list[str]:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return [(" " * margin + (" " * gap).join(map(str.ljust, row, widths))).rstrip() for row in rows]
+
+
 def shortened(name: str, most: int) -> str:
     """For a column of a table. Names often differ only at their ends, so the middle goes."""
     return name if len(name) <= most else f"{name[: most // 2]}…{name[-((most - 1) // 2) :]}"
