@@ -47,7 +47,7 @@ def never_exceeds_the_time(guess: Guess, this: Column) -> bool:
     if not _is_ordered(ages, times) or (ages / times).max() <= _NEGLIGIBLE:
         return False
     if this.is_harmless:
-        return this.says("age") and shares_the_clock(this, guess.time)
+        return this.says("age") and (_is_ordered(ages, times, _SOME) or shares_the_clock(this, guess.time))
     if guess.uses("upper") or np.ptp(ages) == 0:
         return True
     return bool(np.median(ages / times) > _NEGLIGIBLE) or _is_ordered(ages, times, _SOME)

@@ -81,9 +81,7 @@ def _is_named_as(part: str, this: Column) -> bool:
     """A name raises no doubt if the column would change nothing: it holds one word, or is 0, or counts 1, in all."""
     if names.suspicion(this.name) != part:
         return False
-    if len(this.levels) > 1:
-        return True
-    return this.holds_numbers and this.floats[0] != (1 if part == "count" else 0)
+    return len(this.levels) > 1 or (this.holds_numbers and this.floats[0] != (1 if part == "count" else 0))
 
 
 def is_named_as_a_status(guess: Guess, this: Column) -> bool:

@@ -90,8 +90,9 @@ def _read(path: str | PathLike[str], options: Options, extras: Extras | None) ->
 
 def _trial(path: str | PathLike[str], options: Options, extras: Extras, trying: bool) -> Trial:
     rows = understand(Path(path), options, extras, trying)
-    if not rows.lives.counts[rows.lives.upper < np.inf].any():
-        raise InputError("no unit failed")
+    failures, groups = rows.lives.counts[rows.lives.upper < np.inf], np.unique(rows.group[rows.lives.row])
+    if not failures.any() or groups.size < len(rows.labels):
+        raise InputError("no unit failed, or a group has no units")
     units = b"".join(each.tobytes() for each in (*units_of(_sample(rows, rows.lives, [])), np.array(rows.labels)))
     return command(path, rows.table.options, extras.flags), hash(units), len(rows.table.playing("", "ignored"))
 
