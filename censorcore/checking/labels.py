@@ -25,7 +25,7 @@ def spelled(text: str) -> str:
     text = re.sub(r"[⁻⁺]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+", r"^\g<0>", re.sub(r"[ˆ˜¯$]", "", text).replace("ℓ", "ll").replace("∗", "*"))
     text = re.sub(r"[−–—‐‑]", "-", "".join(map(_letter, unicodedata.normalize("NFKD", text))))
     text = re.sub(r"(?<=\d), (?=000\b)", ",", text)  # TeX spaces the comma of $1,000$
-    text = " ".join(re.sub(r"\^(?=\*)(?!\*\s?[\d(a-z])|\^(?![-+\d(*{a-z])", "", text).split())
+    text = " ".join(re.sub(r"\^(?=\*)(?!\*\s?[\d(a-z])|\^(?![-+\d(*{a-z])|(?<![^ (])\^(?=[a-z]\b)", "", text).split())
     text = re.sub(rf"\b(?:{GREEK.title()})(?= ?=)", lambda found: found[0].lower(), text)
     return re.sub(rf"\b({GREEK}|[a-zA-Z](?=_))(?: ?_ ?| )?((?<=_)\d\d|\d)(?![\w.])", r"\1\2", text)
 

@@ -11,6 +11,7 @@ from censorcore.checking.cells import Cell, Finding, Findings
 from censorcore.checking.check import Check, by_the_numbers, check_table, command_for, drafted, laid_out
 from censorcore.checking.criteria import ALL_PENALTIES, LIKELIHOODS, implied_size
 from censorcore.checking.data import read_data
+from censorcore.checking.fits.choice import by_label
 from censorcore.checking.fits.expected import EARLY
 from censorcore.checking.layout import Layout
 from censorcore.checking.measures import MEASURES
@@ -128,12 +129,11 @@ class _Checker:
 
     def refitted(self, table: Table, data: Reading) -> Check:
         """A row that is no optimum matches no fit of ours, so the given formula is also tried on the paper's own."""
-        check = self.run(table, data)
-        models = {cell.facts["model"] for cell in check.findings if "model" in cell.facts}
-        label = prose.proposed_model(self.tables, models)
+        check, flags = self.run(table, data), self.settings
         known = {cell.facts.get("model") for cell in _recomputed(check.findings, "our fit")[0]}
-        flags = self.settings
-        if flags.formula and not (flags.model or flags.models) and len(models) > 1 and label not in known:
+        labels = {cell.facts["model"] for cell in check.findings if "model" in cell.facts}
+        label = prose.proposed_model(self.tables, {each for each in labels if not by_label(each)})
+        if flags.formula and not (flags.model or flags.models) and label and label not in known:
             other = replace(self, settings=replace(flags, models={label: flags.given})).run(table, data)
             if _confirmation({c: found for c, found in other.findings.items() if c.facts.get("model") == label}):
                 return max(check, other, key=lambda each: len(_recomputed(each.findings, "our fit")[0]))

@@ -17,6 +17,7 @@ _ROW = 12  # a shorter list in a table with headings is rather a row of results
 _LONGEST = 400  # characters of a sentence that is quoted
 _VALUE = r"(?:\d+(?:\.\d+)?|\.\d+)(?:\^?[*+])?"
 _LIST = re.compile(rf"(?<![\w.^−-]){_VALUE}(?:(?:\s?[,;]\s{{0,3}}(?:and\s)?|\s{{1,3}}(?:and\s)?){_VALUE}(?!\w))+")
+_BREAK = re.compile(r"(?<=\d,)\n(?:[^\d\n].*\n){1,12}(?=[\d.]+,)")  # captions of figures, within a list
 _COUNT = r"(?<![\d.,^])(\d{1,3}(?:[, ] ?000)+|\d{3,7})(?!\.?\d)"
 _REPLICATIONS = re.compile(
     rf"(?i){_COUNT} (?:\w+ ){{0,3}}?(?:replica|repetitions|simulations|runs|iterations|trials|samples|data ?sets|times)"
@@ -76,8 +77,8 @@ def data_lists(tables: list[Table], place: int) -> Iterator[Reading]:
     """Each list of numbers in the paper, the nearest first. A star or a plus marks a right-censored time."""
     near = [table for _, table in sorted(enumerate(tables), key=lambda pair: abs(pair[0] - place))]
     texts = [text for table in near if is_data(table) for text in _data_in(table)]
-    # A list may also run on over a page, or be set as several paragraphs.
-    whole = "\n".join(text for table in tables for text in [*table.before, "|", *table.after])
+    # A list may also run on past a figure or a table, or be set as several paragraphs.
+    whole = _BREAK.sub("\n", "\n".join(text for table in tables for text in [*table.before, "|", *table.after]))
     headed = [text for table in near if _OF_DATA.search(table.caption) for text in _data_in(table)]
     seen = set()
     for text in [*texts, *_paragraphs(tables, place), whole, *(text for text in headed if text.count(" ") > _ROW)]:

@@ -165,3 +165,9 @@ def test_the_papers_own_model_is_found_though_its_search_stopped_early(tmp_path)
     ours = {each["column"]: each["verdict"] for each in entries if each["basis"] == "our fit"}
     assert {each["row"] for each in entries if each["basis"] == "our fit"} == {"NEW"}
     assert ours["loglik"] == ours["AIC"] == "explained"
+
+
+def test_a_list_runs_on_past_a_figure(tmp_path):
+    halves = [f"The data are {listed(TIMES[:15])},", "Fig 2. The fitted densities.", listed(TIMES[15:])]
+    paper = check_paper(markdown(tmp_path, *halves, "Table 1. Fits", fits(TIMES)), Settings())
+    assert [(each["verdict"], each["basis"]) for each in whole.entries(paper)] == [("reproduced", "our fit")] * 4

@@ -155,13 +155,12 @@ def _parted(row: Row, columns: list[Word]) -> Row:
 def _headings(rows: list[Row], columns: list[Word]) -> list[Row]:
     """A heading covers more columns if they have headings of their own below it, or none at all."""
     results, done = {i for i, column in enumerate(columns) if column.text}, list[Row]()
-    lowest = max((i for i, row in enumerate(rows) if len(row) > 1), default=len(rows) - 1)
+    rows = [*rows[:-1], *(_parted(row, columns) for row in rows[-1:])]
     for place, row in reversed(list(enumerate(rows))):
-        row = _parted(row, columns) if place == lowest else row
         below = {i + step for other in done for i, (_, width) in other.items() for step in range(width)}
         above = {i for other in rows[:place] for i in other}
         free = results & below if below & results & row.keys() else results - below - above
-        done.insert(0, row if place > lowest else _spread(row, free, columns))
+        done.insert(0, _spread(row, free, columns))
     return done
 
 
