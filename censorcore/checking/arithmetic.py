@@ -165,6 +165,8 @@ def _intervals(reading: Reading, settings: Settings, suspects: Collection[Cell])
 def _without_variance(cells: list[Cell]) -> Findings:
     """MSEs that are the squared errors of their means, to the last digit, leave the estimates no variance."""
     found, sharp = {}, 0
+    varying = {cell.beside() for cell in cells if cell.measure in ("variance", "SD") and cell.span.low > 0}
+    cells = [cell for cell in cells if cell.beside() not in varying]  # a variance may be too small to show in the MSE
     for row in _rows({cell: cell.measure for cell in cells}, ["MSE", "bias", "mean"], "interval", "level"):
         mse, *others = row
         if mse.measure == "MSE" and (

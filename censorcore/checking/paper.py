@@ -123,9 +123,11 @@ class _Checker:
         return next((i for i, each in enumerate(self.tables) if each.number == table.number.split(",")[0]), 0)
 
     def candidates(self, table: Table, layout: Layout) -> list[Reading]:
-        """A list of the size that the table's BICs imply comes first."""
-        size, lists = implied_size(layout.cells), prose.data_lists(self.tables, self.place(table))
-        return [*filter(None, [self.data]), *sorted(lists, key=lambda data: data.sample.n != size)[:MOST_LISTS]]
+        """A list of the size that the table's BICs imply comes first, and a mere part of another list last."""
+        size, lists = implied_size(layout.cells), list(prose.data_lists(self.tables, self.place(table)))
+        wholes = [set(data.sample.failures) for data in lists]
+        lists.sort(key=lambda data: (data.sample.n != size, any({*data.sample.failures} < each for each in wholes)))
+        return [*filter(None, [self.data]), *lists[:MOST_LISTS]]
 
     def refitted(self, table: Table, data: Reading) -> Check:
         """A row that is no optimum matches no fit of ours, so the given formula is also tried on the paper's own."""

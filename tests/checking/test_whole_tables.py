@@ -111,3 +111,14 @@ def test_a_tick_far_from_our_estimate_says_why(checked, tmp_path):
 def test_only_a_gap_within_a_tenth_is_called_slight(measure, printed, title):
     found = Finding("unexplained", 0.1, "our re-run", resolution=0.2)
     assert points({Cell(0, 0, printed, "n = 5", measure, measure, {}): found})[0].title == title
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "n,MSE,Variance,Bias\n10,26.5,0.0054,-5.15\n20,27.0,0.0033,-5.19\n40,27.8,0.0009,-5.27",
+        "Table 1. The MLE of the standard deviation.\n5,0.117,-0.108\n10,0.058,-0.050\n15,0.042,-0.036",
+    ],
+)
+def test_a_small_variance_or_a_caption_over_many_columns_accuses_nothing(checked, text):
+    assert not any(found.impossible for found in checked(text).findings.values())

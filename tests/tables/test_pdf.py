@@ -131,3 +131,9 @@ def test_a_list_of_data_and_the_title_of_a_section_are_no_rows(read):
 def test_the_symbol_font_gives_greek():
     char = {"x0": 0, "x1": 5, "y0": 0, "y1": 10, "height": 10, "width": 5, "matrix": (1, 0, 0, 1, 0, 0)}
     assert columns_of([char | {"text": "\uf071", "fontname": "ABC+SymbolMT"}])[0][0][0].text == "θ"
+
+
+def test_headings_that_open_several_pages_are_no_running_head(read):
+    rows = ["20|0.11|0.12|0.13|0.14", "50|0.21|0.22|0.23|0.24"]
+    pages = [[*table(["n|Mean|Bias|MSE|SD"], y=100), *table(rows), (50, 160, f"Table {i}. Below")] for i in (1, 2, 3)]
+    assert [cells[0][1] for _, cells in read(*pages).values()] == ["Mean"] * 3

@@ -86,11 +86,9 @@ class Columns:
         if lexicon.of_fits:
             return leading and whole and not keys and not self._known_models([name])
         again = any(self.names[j] == name for j in range(place)) and bool(name)
-        return (
-            (leading or again)
-            and self._like_settings(place)
-            and (leading or self._is_label(self.names.index(name), True))
-        )
+        if not (leading or again) or not self._like_settings(place):
+            return False
+        return leading or self._is_label(self.names.index(name), True)
 
     def _label_columns(self) -> list[int]:
         found, leading = list[int](), True
@@ -203,11 +201,8 @@ class Columns:
         for k, (line, row) in enumerate(zip(self.section.header, rows, strict=True)):
             peers = lexicon.peers(row) | (lexicon.peers(text for each in rows for text in each) & {"loss"})
             strange = [text for text in row if text and lexicon.read(text).unknown]
-            of_models = (
-                lexicon.of_fits
-                and not self.has_models
-                and self._known_models(row if len(strange) > 0 or lexicon.settings.models else [])
-            )
+            may_name_models = lexicon.of_fits and not self.has_models and (strange or lexicon.settings.models)
+            of_models = may_name_models and self._known_models(row)
             stub = next((self.frame.rows[line][j] for j in self.labels[::-1] if self.frame.rows[line][j]), "")
             for j, text in zip(self.results, row, strict=True):
                 if not text or any(text == each.text for _, each in found[j]):

@@ -106,7 +106,8 @@ def stop_the_rest(entries: list[Entry], layout: Layout) -> None:
             cell.facts["other"] = " ".join(doubt.words for doubt in entry.doubts)
             # A caption may speak of other columns than this one, as of the variances beside a covariance.
             only_captioned = entry.result.caption.named and not any(m.measures for _, m in entry.result.labels)
-            if any(d.beside_measure or (only_captioned and d.slot[0] == "heading") for d in entry.doubts):
+            is_unheaded = not cell.column or any(doubt.slot[0] == "heading" for doubt in entry.doubts)
+            if (only_captioned and is_unheaded) or any(doubt.beside_measure for doubt in entry.doubts):
                 cell.measure = ""
         elif not cell.measure and not cell.stopped:
             cell.stopped = 'no label says what it measures; give --measure, as in "bias (MSE)"'

@@ -19,7 +19,7 @@ from censorcore.tables.surroundings import captioned
 Rows = list[list[Span]]
 _FAR = 3.2  # times the type's size: a wider gap ends a table, unless a full row follows it
 _SPACE = 0.45  # no gap between columns is so narrow
-_MOST_HEADINGS = 6  # lines
+_MOST_HEADINGS, _MOST_IN_A_HEAD = 6, 4  # lines over a table, and pieces of a running head
 _CONTINUED = re.compile(r"(?i)\W*(?:Table \S+ )?\W*cont(?:inued|inuation|\.|d|’d)[\w ]{0,25}\W*")
 _FIGURE = re.compile(r"(?i)fig(?:ure|ura|\.) ?\d")
 _NOTE = re.compile(r"Notes? ?: |[1-9]\d?(?:\.\d\d?)+\.? [A-Z][a-z]{4}(?:\D|\d(?![.\d]))*$")  # or a section's title
@@ -59,7 +59,8 @@ def _without_running_heads(pages: list[list[list[Line]]]) -> list[list[Line]]:
     def ends(column: list[Line]) -> list[Line]:
         pairs = zip([column[0], column[-1]], [column[1:2], column[-2:-1]], strict=True)
         apart = [end for end, near in pairs if not near or abs(end[0].y - near[0][0].y) > 1.7 * end[0].size]
-        return [end for end in apart if not has_results(cells_of(end)) and not typeset.is_caption(text_of(end))]
+        short = [end for end in apart if len(cells_of(end)) <= _MOST_IN_A_HEAD]  # a table's headings may recur too
+        return [end for end in short if not has_results(cells_of(end)) and not typeset.is_caption(text_of(end))]
 
     columns = [column for page in pages for column in page if column]
     for _ in range(2):  # a footer may have two lines
