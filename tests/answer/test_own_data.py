@@ -72,7 +72,7 @@ kernel.run("guide/own_data", '{"file": "pumps.csv"}', print)
 def test_the_page_offers_the_same_commands_for_a_refused_file(tmp_path):
     (tmp_path / "pumps.csv").write_text("hours,cens\n120,1\n340,0\n410,1\n", encoding="utf-8")
     refusal = censorcore("fit", "pumps.csv", cwd=tmp_path).stderr.removeprefix("censorcore: ")
-    assert "--event cens\n" in refusal and refusal.count("\n  censorcore fit pumps.csv") == 2
+    assert "--event cens\n" in refusal and refusal.count("\n  censorcore fit pumps.csv") == 3
 
     page = censorcore("run", "guide/own_data", "-p", "file", "pumps.csv", cwd=tmp_path)
     assert page.returncode == 2 and page.stderr.endswith(refusal)
