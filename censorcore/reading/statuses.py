@@ -58,7 +58,7 @@ def _coding(column: Column, role: str, codes: set[str]) -> dict[str, int]:
         ones = [choice("1 in {event} is a failure", event=column), choice("1 is censored", censored=column)]
         ones.append(choice("1 is left-censored", RARE, left=column))
         problem = f"in column {column.label}, 1 could be a failure or a censored unit"
-        raise Unsettled(f"{problem}; name it with --event or --censored", ones)
+        raise Unsettled(f"{problem}; name it with --event or --censored, or else --left", ones)
     if role == "left":
         blank = {"": FAILED} if all(not each or WORDS.get(each) == LEFT for each in codes) else {}
         return dict.fromkeys(["1", "c", "cens", "censored"], LEFT) | {"0": FAILED, "=": FAILED} | blank

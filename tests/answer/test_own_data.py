@@ -82,7 +82,7 @@ def test_the_page_offers_the_same_commands_for_a_refused_file(tmp_path):
     bundled.write_text(json.dumps(pages.read_script("guide/own_data")), encoding="utf-8")
     posted = subprocess.check_output([sys.executable, "-c", IN_THE_BROWSER], cwd=tmp_path, text=True)
     stopped = json.loads(posted.splitlines()[-1])
-    assert stopped["error"].endswith("name it with “Status” or “Censored”")
+    assert stopped["error"].endswith("name it with “Status” or “Censored”, or else “Left-censored”")
     assert [each["settings"] for each in stopped["offers"]] == [{"time": "hours", x: "cens"} for x in stopped["about"]]
 
 
