@@ -29,8 +29,9 @@ say("; ".join(f"{part}: {value}" for part, value in machine.to_numpy()) + ".")
 # %% [markdown]
 # ## The families that papers propose
 #
-# Twelve families of one to four parameters, each typed as it is printed. A sample has 60 units and 40 failures, and 20
-# are withdrawn at the first. A study has 1,000 replications, or 200 for the slower posteriors.
+# Twelve families of one to four parameters, each typed as it is printed, and two of five that are timed by Bayes alone.
+# A sample has 60 units and 40 failures, and 20 are withdrawn at the first. A study has 1,000 replications, or 200 for
+# the slower posteriors.
 #
 # The *loop* fits one sample at a time by L-BFGS-B, from the true values. We search from many starts, so we do more
 # work, and the benchmark fails if the loop gets higher than a peak that we report as the maximum. The *chain* is a tuned
@@ -49,7 +50,7 @@ for method, rows in field.groupby("method", sort=False):
 say("\n".join(lines))
 
 # %% tags=["hide-input"]
-table = field.query("method == 'ML'").set_index("family")[["parameters"]]
+table = field.drop_duplicates("family").set_index("family")[["parameters"]]
 for method, rows in field.set_index("family").groupby("method", sort=False):
     table[f"{method}: ms"], table[f"{method}: ratio"] = (
         rows["µs a replication"] / 1000,

@@ -7,7 +7,7 @@ from scipy import special
 import censorcore as cc
 from censorcore.censoring.batch import Batch
 from censorcore.censoring.data import groups_of
-from censorcore.estimation.posterior.condensed import gauss_rule
+from censorcore.censoring.shortening.gauss import gauss_rule
 from censorcore.estimation.posterior.density import Density
 from censorcore.estimation.posterior.frames import posterior_frame
 from censorcore.estimation.posterior.priors import Prior

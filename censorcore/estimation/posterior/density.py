@@ -11,8 +11,8 @@ import numpy as np
 
 from censorcore.arrays import Array, Flags, Indices
 from censorcore.censoring.batch import Groups, conflict
+from censorcore.censoring.shortening import Gauss, shortened
 from censorcore.errors import InputError
-from censorcore.estimation.posterior.condensed import condensed
 from censorcore.estimation.posterior.priors import Law, Prior
 from censorcore.estimation.solver import ends, labels
 from censorcore.families.distribution import Distribution
@@ -135,7 +135,7 @@ class Density:
         self.vague_prior = any(law.vague for law in laws)
         self.information = max(1.0, float(np.mean(sum(batch.units("failed", "between") for batch in groups))))
         self.negligible = np.full(self.size, -np.inf)  # a log density too low to be worth checking
-        self.short = [condensed(batch, model.positive) for batch in groups] if self.size > 1 else groups
+        self.short = [shortened(batch, Gauss(model.positive)) for batch in groups] if self.size > 1 else groups
         shorter = sum(batch.rows for batch in self.short) < 0.7 * sum(batch.rows for batch in groups)
         self.condensed = np.full(self.size, shorter and not model.has_ends())  # the samples that `short` serves
 

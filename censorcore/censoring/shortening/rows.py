@@ -1,28 +1,54 @@
-"""A long sample in a few rows, for work whose cost must not grow with it.
-
-Each kind of unit is divided into cells of neighbouring times, and each cell is stood for by a few weighted rows. A
-rule says what those keep: the units' ranks, or the sums of smooth functions such as the log likelihood.
-"""
+"""Rules that choose among a sample's own rows, cell by cell of neighbouring times."""
 
 import math
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
-from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.polynomial.chebyshev import chebvander
 
 from censorcore.arrays import Array
-from censorcore.censoring.batch import KINDS, Batch, Groups, Tally
+from censorcore.censoring.batch import KINDS, Batch, Tally
 from censorcore.censoring.life_table import LifeTable
 
-_LONG = 10_000  # rows; with fewer, an accurate copy saves less than it costs
 Chosen = tuple[Array, Array]  # places among the rows, which may fall between two, and the weight of each
 
 
+def _at(times: Array, places: Array) -> Array:
+    """The rows of the times at these places, by linear interpolation."""
+    below, above = times[np.floor(places).astype(int)], times[np.ceil(places).astype(int)]
+    return below + (places % 1)[:, None] * (above - below)
+
+
+class _OfOwnRows:
+    def choose(self, tally: Tally, rows: Array, failures: Array, latest: Array) -> Chosen:
+        """For one kind of unit, which lies in these `rows`, given the places chosen for the `failures`."""
+        raise NotImplementedError
+
+    def copy(self, batch: Batch) -> Batch:
+        chosen: dict[str, Chosen] = dict.fromkeys(KINDS[:3], (np.empty(0), np.empty(0)))
+        more: dict[str, Tally] = {}
+        for kind in KINDS:
+            if not (tally := batch.tally(kind)):
+                continue
+            rows = (
+                np.arange(len(batch.times))[batch.table.rows[kind]] if kind in chosen else np.arange(len(tally.counts))
+            )
+            places, weights = self.choose(tally, rows, chosen["failed"][0], batch.extremes[1])
+            if kind in chosen:
+                chosen[kind] = places, weights
+            else:
+                more[kind] = Tally(weights, tuple(_at(each, places) for each in tally.times))
+        kept = np.unique(np.concatenate([places for places, _ in chosen.values()]))
+        counts = np.zeros((3, kept.size))
+        for count, (places, weights) in zip(counts, chosen.values(), strict=True):
+            count[np.searchsorted(kept, places)] = weights
+        return Batch(_at(batch.times, kept), LifeTable(*counts), batch.under, *map(more.get, KINDS[3:]))
+
+
 @dataclass(frozen=True)
-class Ranks:
+class Ranks(_OfOwnRows):
     """One row for each cell, at its middle rank. The cells shrink to one time in each tail.
 
     The choice depends on the counts alone, so it serves all the samples of a plain batch at once.
@@ -44,7 +70,7 @@ class Ranks:
 
 
 @dataclass(frozen=True)
-class Sums:
+class Sums(_OfOwnRows):
     """A quadrature rule for one sample. In a small cell, a smooth function of the times is very nearly a polynomial.
 
     By Carathéodory's theorem, m of the cell's rows can be given positive weights that keep the sums of m polynomials,
@@ -63,10 +89,6 @@ class Sums:
             basis = _polynomial_basis([each[cell] for each in places], [each[cell] for each in times], self.degree)
             weights[cell] = _reweighted(basis, weights[cell])
         return rows[weights > 0], weights[weights > 0]
-
-
-FINE, ROUGH = Sums(7, 0.3, 1 / 200), Sums(4, 1.0, 1 / 10)
-_CACHE = WeakKeyDictionary[Batch, dict[Ranks | Sums, Batch]]()  # every family and method asks for the same ones
 
 
 def _logit_in_range(times: Array, low: float, high: float) -> Array:
@@ -119,45 +141,3 @@ def _reweighted(functions: Array, counts: Array) -> Array:
                 weights[::step] = shares * counts.sum()
                 return weights
     return counts
-
-
-def _at(times: Array, places: Array) -> Array:
-    """The rows of the times at these places, by linear interpolation."""
-    below, above = times[np.floor(places).astype(int)], times[np.ceil(places).astype(int)]
-    return below + (places % 1)[:, None] * (above - below)
-
-
-def _shortened(batch: Batch, rule: Ranks | Sums) -> Batch:
-    chosen: dict[str, Chosen] = dict.fromkeys(KINDS[:3], (np.empty(0), np.empty(0)))
-    more: dict[str, Tally] = {}
-    for kind in KINDS:
-        if not (tally := batch.tally(kind)):
-            continue
-        rows = np.arange(len(batch.times))[batch.table.rows[kind]] if kind in chosen else np.arange(len(tally.counts))
-        places, weights = rule.choose(tally, rows, chosen["failed"][0], batch.extremes[1])
-        if kind in chosen:
-            chosen[kind] = places, weights
-        else:
-            more[kind] = Tally(weights, tuple(_at(each, places) for each in tally.times))
-    kept = np.unique(np.concatenate([places for places, _ in chosen.values()]))
-    counts = np.zeros((3, kept.size))
-    for count, (places, weights) in zip(counts, chosen.values(), strict=True):
-        count[np.searchsorted(kept, places)] = weights
-    return Batch(_at(batch.times, kept), LifeTable(*counts), batch.under, *map(more.get, KINDS[3:]))
-
-
-def shortened(batch: Batch, rule: Ranks | Sums) -> Batch:
-    known = _CACHE.setdefault(batch, {})
-    if rule not in known:
-        known[rule] = _shortened(batch, rule)
-    return known[rule]
-
-
-def is_long(groups: Groups) -> bool:
-    """Whether these data are one sample that is worth an `accurate_copy`."""
-    return groups[0].size == 1 and groups[0].rows > _LONG and all(batch.ranked for batch in groups)
-
-
-def accurate_copy(groups: Groups) -> Groups:
-    """For the likelihood alone. A result from it is checked against the full data."""
-    return [shortened(batch, FINE) for batch in groups]

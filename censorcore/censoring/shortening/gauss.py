@@ -6,6 +6,7 @@ matrix of the times' orthogonal polynomials; see Golub and Welsch (1969), as cit
 """
 
 import math
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -49,14 +50,18 @@ def _rows(tally: Tally, positive: bool) -> tuple[Array, Array]:
     return np.vstack([times[first, samples], nodes, times[last, samples]]), np.vstack([ends[0], weights, ends[1]])
 
 
-def condensed(batch: Batch, positive: bool) -> Batch:
-    """For the likelihood alone, as its rows are not in order. Units with conditions of their own cannot be merged."""
-    if by_row(batch.under) or not batch.table.rows:
-        return batch
-    times, counts = [], []
-    for place, kind in enumerate(KINDS[:3]):
-        if tally := batch.tally(kind):
-            nodes, weights = _rows(tally, positive)
-            times.append(nodes)
-            counts.append(np.eye(3)[place, :, None, None] * weights)
-    return Batch(np.vstack(times), LifeTable(*np.hstack(counts)), batch.under, batch.between, batch.entered)
+@dataclass(frozen=True)
+class Gauss:
+    positive: bool  # whether the polynomials are in the logarithm of the time
+
+    def copy(self, batch: Batch) -> Batch:
+        """For the likelihood alone, as its rows are not in order. Units with conditions of their own are not merged."""
+        if by_row(batch.under) or not batch.table.rows:
+            return replace(batch)  # a new one, or the cache would keep it alive
+        times, counts = [], []
+        for place, kind in enumerate(KINDS[:3]):
+            if tally := batch.tally(kind):
+                nodes, weights = _rows(tally, self.positive)
+                times.append(nodes)
+                counts.append(np.eye(3)[place, :, None, None] * weights)
+        return Batch(np.vstack(times), LifeTable(*np.hstack(counts)), batch.under, batch.between, batch.entered)
