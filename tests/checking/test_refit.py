@@ -189,3 +189,11 @@ def test_an_estimate_that_hardly_matters_gets_no_tick(checked):
     row = line("New", 90000, X.mean(), -stats.lomax(90000, scale=90000 * X.mean()).logpdf(X).sum())
     result = checked(heading, row, cdf=formula)
     assert marks(result) == "?rr" and "wrong number would pass" in next(iter(result.findings.values())).why
+
+
+def test_a_misprint_is_named_only_if_mending_it_gives_the_printed_likelihood(checked):
+    def remarks(loglik):
+        return " ".join(checked("Model,shape,scale,LogLik", line("Weibull", SHAPE, 1.3 * SCALE, loglik)).remarks)
+
+    assert "points to a misprint in scale" in remarks(LOGLIK)
+    assert "misprint" not in remarks(LOGLIK - 0.2)

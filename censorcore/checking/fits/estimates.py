@@ -80,6 +80,13 @@ def _gap(size: float) -> str:
     return f"{size:.0f}" if size >= 100 else np.format_float_positional(size, 2, fractional=False, trim="-")
 
 
+def _mending_gives_the_printed_likelihood(row: Row) -> bool:
+    """On a ridge, a likelihood may be near the best and yet beyond what the blamed estimates could have given."""
+    found = row.standing
+    highest = min(found.peak.height, found.centre.height + _HARMLESS)
+    return bool(row.claimed and row.claimed.meets(hull(np.array([found.peak.height - found.slack, highest]))))
+
+
 def _of_faulty_estimates(row: Row, whose: str) -> str:
     found = row.standing
     symbols = listed(symbol for symbol, name in row.reading.names.items() if name in found.faults)
@@ -92,7 +99,7 @@ def _of_faulty_estimates(row: Row, whose: str) -> str:
     said = f"The printed estimates{whose} are not the optimum: their log likelihood is {_gap(gap)} below {best}."
     if row.stopped_early:
         said += " It is the likelihood that the row prints, so the search stopped early."
-    elif row.claimed and row.claimed.meets(hull(np.array([found.peak.height - found.slack, found.peak.height]))):
+    elif _mending_gives_the_printed_likelihood(row):
         said += f" The printed likelihood is right, which points to a misprint in {symbols}."
     elif row.claimed:
         return f"{said} Nor do they give the printed likelihood."
