@@ -1,7 +1,7 @@
 """What every lifetime distribution offers, given the few formulas that define it."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import ClassVar
 
@@ -187,6 +187,12 @@ class Family(Model):
 
     def derivatives_in(self, batch: Batch, free: tuple[str, ...], x: Array, *functions: str) -> list[Derivatives]:
         return self._derivatives(x, functions, free)
+
+    def summed_derivatives(
+        self, batch: Batch, free: tuple[str, ...], x: Array, counts: Mapping[str, Array]
+    ) -> Array | None:
+        by_hand = type(self)._derivatives is not Family._derivatives
+        return None if by_hand or self.has_ends() else super().summed_derivatives(batch, free, x, counts)
 
     def _derivatives(self, x: Array, functions: tuple[str, ...], free: tuple[str, ...]) -> list[Derivatives]:
         formula = self._formula()

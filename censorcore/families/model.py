@@ -287,6 +287,13 @@ class Model(Stored, metaclass=ModelType):
         assert formula
         return formula.evaluate(self.formula_inputs(batch) | {"x": x}, functions, free)
 
+    def summed_derivatives(
+        self, batch: Batch, free: tuple[str, ...], x: Array, counts: Mapping[str, Array]
+    ) -> Array | None:
+        """The sum of `derivatives_in` over the times and the functions, if there is a short way to it."""
+        formula = None if by_row(batch.under) else self.formula_for(batch.under)
+        return formula.summed(self.formula_inputs(batch) | {"x": x}, counts, free) if formula else None
+
 
 _FOR_USERS = {"name", "positive", "grouped", "params", "support", "logpdf", "logsf", "logcdf", "hazard", "mean", "var"}
 PROTOCOL = {name for name in (*vars(Model), *vars(Distribution)) if not name.startswith("_")} - _FOR_USERS

@@ -13,7 +13,7 @@ from censorcore.censoring.life_table import LifeTable
 from censorcore.estimation.methods.base import Searched
 from censorcore.estimation.solver import exact, failures
 from censorcore.estimation.solver.estimates import Estimates
-from censorcore.estimation.solver.problem import Differentiate
+from censorcore.estimation.solver.problem import Differentiate, summed
 from censorcore.families.distribution import Distribution
 from censorcore.families.model import Model
 from censorcore.families.numerics import Derivatives
@@ -76,14 +76,16 @@ def _derivatives(differentiate: Differentiate, batch: Batch) -> Array:
     failed, right = batch.tally("failed"), batch.tally("right")
     parts = []
     if failed and right and len(failed.counts) == len(right.counts) == len(batch.times):  # then they share much work
-        both = zip((failed, right), differentiate(batch.times, "logpdf", "logsf"), strict=True)
-        parts += [exact.summed(tally.counts, entries, batch.times.shape) for tally, entries in both]
+        parts.append(differentiate.summed(batch.times, logpdf=failed.counts, logsf=right.counts))
         del terms["failed"], terms["right"]
     for kind, function in terms.items():
-        if tally := batch.tally(kind):
+        if not (tally := batch.tally(kind)):
+            continue
+        if kind == "between":
             ends = [differentiate(x, function)[0] for x in tally.times]
-            entries = _log_of_difference(*ends) if kind == "between" else ends[0]
-            sums = exact.summed(tally.counts, entries, tally.times[0].shape)
+            parts.append(summed(tally.counts, _log_of_difference(*ends), tally.times[0].shape))
+        else:
+            sums = differentiate.summed(tally.times[0], **{function: tally.counts})
             parts.append(-sums if kind == "entered" else sums)
     return sum(parts[1:], parts[0]) if parts else np.zeros(())
 

@@ -1,15 +1,14 @@
 """The solver's local model from a family's exact derivatives: one pass, where differences need six or more."""
 
 from dataclasses import replace
-from functools import partial
 from itertools import combinations_with_replacement
 
 import numpy as np
 
 from censorcore import clock
 from censorcore.arrays import Array, Indices
-from censorcore.censoring.batch import Groups, weighted_sum
-from censorcore.estimation.solver.problem import Criterion, Problem, chunks
+from censorcore.censoring.batch import Groups
+from censorcore.estimation.solver.problem import Criterion, Differentiate, Problem, chunks
 from censorcore.families.model import Model, of_samples
 from censorcore.families.numerics import Derivatives
 from censorcore.optimize.coordinates import Logarithmic
@@ -28,20 +27,6 @@ def dot(first: Array, second: Array) -> Array:
 def parameter_count(entries: Derivatives) -> int:
     """The number of parameters k, from the (k + 1)(k + 2) / 2 entries of a value, gradient and Hessian."""
     return int(np.sqrt(2 * len(entries))) - 1
-
-
-def summed(weights: Array, entries: Derivatives, shape: tuple[int, ...]) -> Array:
-    """An entry that is the same in every row, as many are, is not spread out to be summed."""
-    sums, total = np.empty((len(entries), shape[1])), weights.sum(axis=0)
-    weights = like(entries[0], weights)
-    equal = weights.ndim == 1 and (weights == weights[0]).all()  # a plain sum is then twice as quick
-    for i, entry in enumerate(entries):
-        if entry.ndim < 2 or shape[0] == 1:
-            sums[i] = total * entry
-            continue
-        rows = entry if entry.shape == shape else np.broadcast_to(entry, shape)
-        sums[i] = weights[0] * np.add.reduce(rows) if equal else weighted_sum(weights, rows)
-    return sums
 
 
 def products(weight: Array | None, slopes: list[Array]) -> list[Array]:
@@ -78,7 +63,7 @@ def derivatives_of(problem: Problem, single: bool = False) -> Local:
         for chunk, groups in chunks(data, columns):
             members = problem.model.unchecked(of_samples(params, chunk))
             for batch in groups:
-                differentiate = partial(members.derivatives_in, batch, free)
+                differentiate = Differentiate(members, batch, free)
                 sums[:, chunk] += problem.criterion.derivatives(differentiate, batch)
         if single:  # it cannot tell apart times that agree in their leading digits
             sums[0, problem.noise[columns] > 1e-15] = np.nan

@@ -1,14 +1,15 @@
 """A model, a criterion and a batch, presented to the optimiser as a function of working coordinates."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import cached_property
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 from censorcore import clock
 from censorcore.arrays import Array, Flags, Indices
-from censorcore.censoring.batch import Batch, Groups, conflict
+from censorcore.censoring.batch import Batch, Groups, conflict, weighted_sum
 from censorcore.censoring.conditions import typical
 from censorcore.estimation.solver import ends
 from censorcore.families.distribution import Distribution
@@ -17,10 +18,41 @@ from censorcore.families.numerics import Derivatives
 from censorcore.families.parameters import Domain, Values
 from censorcore.optimize.coordinates import ALL, AtLeast, Between, Coordinate, FromEdge, Linear, Logarithmic, Which
 
-# From times and the names of functions ("logpdf", "logsf", "logcdf") to their derivatives in the parameters.
-Differentiate = Callable[..., list[Derivatives]]
-
 _CACHE_ELEMENTS = 50_000  # a few arrays of this many doubles stay in the processor's cache
+
+
+def summed(weights: Array, entries: Derivatives, shape: tuple[int, ...]) -> Array:
+    """An entry that is the same in every row, as many are, is not spread out to be summed."""
+    sums, total = np.empty((len(entries), shape[1])), weights.sum(axis=0)
+    weights = weights.astype(np.result_type(entries[0]), copy=False)
+    equal = weights.ndim == 1 and (weights == weights[0]).all()  # a plain sum is then twice as quick
+    for i, entry in enumerate(entries):
+        if entry.ndim < 2 or shape[0] == 1:
+            sums[i] = total * entry
+            continue
+        rows = entry if entry.shape == shape else np.broadcast_to(entry, shape)
+        sums[i] = weights[0] * np.add.reduce(rows) if equal else weighted_sum(weights, rows)
+    return sums
+
+
+class Differentiate(NamedTuple):
+    """The derivatives of "logpdf", "logsf" or "logcdf" in the `free` parameters, in one group."""
+
+    members: Model
+    batch: Batch
+    free: tuple[str, ...]
+
+    def __call__(self, x: Array, *functions: str) -> list[Derivatives]:
+        return self.members.derivatives_in(self.batch, self.free, x, *functions)
+
+    def summed(self, x: Array, **counts: Array) -> Array:
+        """Over the times and the functions, each with its counts of units, as [entry, sample]."""
+        if (found := self.members.summed_derivatives(self.batch, self.free, x, counts)) is not None:
+            return found
+        first, *rest = (
+            summed(each, entries, x.shape) for each, entries in zip(counts.values(), self(x, *counts), strict=True)
+        )
+        return sum(rest, first)
 
 
 def chunks(groups: Groups, columns: Indices) -> Iterator[tuple[slice, Groups]]:

@@ -1,14 +1,15 @@
 """A distribution's formula, with the programs that are made from it on demand."""
 
 from collections.abc import Callable, Mapping
-from functools import cache, cached_property, lru_cache
+from functools import cache, cached_property, lru_cache, partial, reduce
 from typing import NamedTuple
 
 import numpy as np
 
 from censorcore.arrays import Array
+from censorcore.families.formula import expression, sums
 from censorcore.families.formula.calculus import NoDerivativeError, jets
-from censorcore.families.formula.expression import ONE, Node, call, cancelled, number, substituted
+from censorcore.families.formula.expression import ONE, Node, call, cancelled, number, substituted, verbatim
 from censorcore.families.formula.inspection import steady
 from censorcore.families.formula.logarithms import Logarithms
 from censorcore.families.formula.parser import parse
@@ -62,6 +63,7 @@ class Formula:
     def __init__(self, cdf: Node, domains: Mapping[str, Domain], density: Node | None = None) -> None:
         self.cdf, self.domains, self.density = cdf, domains, density
         self.program, self.derivatives, self.at = cache(self._program), cache(self._derivatives), cache(self._at)
+        self._summing = cache(self._sums)
         self._bounds = [(name, end) for name, domain in domains.items() if name in cdf.names for end in domain.bounds]
 
     @cached_property
@@ -119,15 +121,46 @@ class Formula:
     def _program(self, function: str) -> Program:
         return Program([self.logarithm(function)])
 
-    def _derivatives(self, functions: tuple[str, ...], free: tuple[str, ...]) -> Program | None:
-        """Of the `jets` of these functions, one after another, by the plain formulas."""
+    def _jets(self, functions: tuple[str, ...], free: tuple[str, ...]) -> list[list[Node]] | None:
+        """The value, gradient and Hessian of each function, by the plain formulas."""
         plain = Logarithms(deep=False, bounded=frozenset(name for name, _ in self._bounds), tails=Tails(self.cdf))
         try:
             roots = [self._expression(function, plain) for function in functions]
-            found = jets(roots, {name: self.domains[name].logged_from for name in free})
+            return jets(roots, {name: self.domains[name].logged_from for name in free})
         except NoDerivativeError:
             return None
-        return Program([entry for jet in found for entry in jet], in_place=True)
+
+    def _derivatives(self, functions: tuple[str, ...], free: tuple[str, ...]) -> Program | None:
+        """Of the `_jets`, one after another."""
+        found = self._jets(functions, free)
+        return Program([entry for jet in found for entry in jet], in_place=True) if found else None
+
+    def _sums(self, functions: tuple[str, ...], free: tuple[str, ...]) -> Program | None:
+        if self._regular or not (found := self._jets(functions, free)):
+            return None
+        whole = sums.computed_anyway([entry for jet in found for entry in jet])
+        parts = [
+            sums.summed(jet, expression.name(f"{function} counts", 0), expression.name(f"{function} total", 0), whole)
+            for function, jet in zip(functions, found, strict=True)
+        ]
+        return Program([reduce(partial(verbatim, "+"), terms) for terms in zip(*parts, strict=True)], in_place=True)
+
+    def summed(self, values: Values, counts: Mapping[str, Array], free: tuple[str, ...]) -> Array | None:
+        """What `evaluate` gives, summed over the times and the functions, each with its `counts`, as [entry, sample].
+
+        None for a formula that has stand-ins, which are chosen member by member.
+        """
+        if not (program := self._summing(tuple(counts), free)):
+            return None
+        given = dict(values)
+        for function, each in counts.items():
+            given[f"{function} counts"] = each[0] if each.ndim == 1 and (each == each[0]).all() else each
+            given[f"{function} total"] = each.sum(axis=0)
+        entries = program(given)
+        found = np.empty((len(entries), np.shape(values["x"])[1]))
+        for row, entry in zip(found, entries, strict=True):
+            row[:] = entry
+        return found
 
     def _entries(self, functions: tuple[str, ...], free: tuple[str, ...], given: Values) -> list[Array]:
         def own(given: Values) -> list[Array]:

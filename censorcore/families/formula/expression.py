@@ -65,6 +65,11 @@ def _node(op: str, args: tuple[Node, ...] = (), label: float | str = "", bounds:
     return found
 
 
+def verbatim(op: str, *args: Node) -> Node:
+    """A node that is not simplified."""
+    return _node(op, args)
+
+
 def number(value: float) -> Node:
     return _node("number", label=float(value) + 0.0, bounds=(value, value))
 

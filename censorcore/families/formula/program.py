@@ -5,11 +5,17 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from censorcore.arrays import Array
+from censorcore.censoring.batch import weighted_sum
 from censorcore.families.formula.expression import ONE, Node, in_order
 from censorcore.families.formula.functions import FUNCTIONS
 from censorcore.families.parameters import Parameter, Values
 
 _POWERS: dict[float | None, Callable[..., Array]] = {2: np.square, 0.5: np.sqrt}
+
+
+def _sum(rows: Array, counts: Array) -> Array:
+    """Where every row has the same count, that is one number, and a plain sum is twice as quick."""
+    return weighted_sum(counts, rows) if np.ndim(counts) else counts * np.add.reduce(rows)
 
 
 def _operation(node: Node) -> tuple[Callable[..., Array], tuple[Node, ...]]:
@@ -21,7 +27,7 @@ def _operation(node: Node) -> tuple[Callable[..., Array], tuple[Node, ...]]:
         return np.divide, (ONE, node.args[0])  # twice as quick as np.reciprocal
     if node.op == "^" and node.args[1].value in _POWERS:
         return _POWERS[node.args[1].value], node.args[:1]
-    operators = {"+": np.add, "*": np.multiply, "^": np.power}
+    operators: dict[str, Callable[..., Array]] = {"+": np.add, "*": np.multiply, "^": np.power, "sum": _sum}
     return operators[node.op] if node.op in operators else FUNCTIONS[node.op].compute, node.args
 
 
