@@ -146,7 +146,8 @@ show(timed, "The Weibull by ML, against its SciPy loop.", digits=1, name="type_1
 #
 # Each study has 300 to 10,000 replications, with 20 to 48 failures in a sample. The last column is our time over that
 # of the release at commit `63ce23f`, in the same run. For the last four families that release searches from one start,
-# which is quicker where it works, but can end on a lower peak or on a slope.
+# which is quicker where it works, but can end on a lower peak or on a slope. It also told the allocator to keep freed
+# memory for the rest of the process. That spares a small study its page faults, but we [no longer do it](workers.md#memory).
 
 # %% tags=["hide-input"]
 COLUMNS = ["study", "method", "µs a fit", "time over the other's"]
@@ -223,13 +224,3 @@ show(
 default = pd.read_csv(project.ROOT / "data" / "benchmark" / "default_run.csv")
 default = default[default["code"] == "today's"].drop(columns=["code", "ratio"])
 show(default, "CPU time of a run on all families.", keys=2, digits=1, name="default_run")
-
-# %% [markdown]
-# ## The book and its tests
-
-# %% tags=["hide-input"]
-work = pd.read_csv(project.ROOT / "data" / "benchmark" / "book_and_tests.csv", index_col="command")
-say(
-    f"On this machine's cores, `make book` runs every page and renders the book in {work.seconds['make book']:.0f} "
-    f"seconds, and `make test` takes {work.seconds['make test']:.0f}. Each is a mean by the clock, over several runs."
-)
