@@ -42,8 +42,7 @@ def _by_itself(cell: Cell, reps: int) -> str | None:
         return None
     if span.high < 0 and cell.measure in {*_NEVER_NEGATIVE, *_PROBABILITIES, "length"}:
         return f"no {cell.measure} can be negative"
-    may_be_other = cell.unknown or (cell.measure == "K-S" and cell.digits.isdecimal())  # an estimate, or a sum of ranks
-    if span.low > 1 and cell.measure in _PROBABILITIES and not may_be_other:
+    if span.low > 1 and cell.measure in _PROBABILITIES and not cell.unknown:  # it may be a total, or an estimate
         return f"no {cell.measure} can exceed {cell.scale:g}"
     is_a_count = cell.measure == "coverage" and reps and not cell.of_fewer
     if is_a_count and math.ceil(span.low * reps - 1e-6) > span.high * reps + 1e-6:

@@ -76,6 +76,8 @@ def _reading(table: Table, layout: Layout) -> list[str]:
     said = [f"Read as {table.form}, with {count(len(cells), 'number')} in {count(len(rows), 'row')}."]
     if table.uncalculated:
         said.append(f"Left out: {count(table.uncalculated, 'formula')} with no saved result.")
+    if "⟦symbol⟧" in str(layout.rows):
+        said.append("Each ⟦symbol⟧ is a character, often a Greek letter, that the file's font does not name.")
     ignored = Counter(aside.reason for aside in layout.asides if aside.role == "ignored")
     said += [f"Left out: {count(number, 'number')}, as {reason}." for reason, number in ignored.items()]
     if measures := Counter(_measure(cell) for cell in cells if cell.measure):

@@ -123,6 +123,16 @@ def test_the_numbers_show_a_scheme_that_is_only_named_but_accuse_nothing(error):
     assert parse_removals(next(iter(found)).facts["removals"], 40, 15)[0] == 25
 
 
+def test_a_scheme_between_the_extremes_is_not_taken_for_a_like_one():
+    """Half of the withdrawals at each end give much the same numbers as withdrawals that are spread evenly."""
+    rng, rows = np.random.default_rng(1), []
+    for n, m in (40, 16), (60, 20):
+        rows.append(f"{n}|{m}|C|{results(progressive(np.bincount([0, m - 1]) * (n - m) // 2, rng))}")
+    check = checked("n|m|Scheme", rows)
+    assert {each.verdict for each in check.findings.values()} == {"unchecked"}
+    assert not any("withdrawals" in words for words in check.assumed)
+
+
 def test_the_numbers_show_that_a_share_was_censored_at_random():
     rng, rows = np.random.default_rng(2), []
     for n in 40, 80, 160:
@@ -238,9 +248,22 @@ def test_a_table_that_scatters_is_allowed_fewer_replications_but_one_that_leans_
     assert is_flagged or any("scatter" in remark for remark in check.remarks)
 
 
-def test_an_unnamed_interval_is_not_accused_where_the_paper_has_bootstraps():
-    found = cells("n|CP β|Wald CP β / 20|0.881|0.934", "We also find parametric bootstrap intervals.")
-    assert [cell.leeway for cell in found] == [np.inf, 0]
+@pytest.mark.parametrize(
+    ("other", "said", "is_stopped"),
+    [
+        ("Wald", "We also find parametric bootstrap intervals.", True),
+        ("Boot-p", "We also find parametric bootstrap intervals.", False),
+        ("Wald", "Others have corrected the bias by the bootstrap.", False),
+    ],
+)
+def test_an_unnamed_interval_is_not_taken_for_walds_where_it_may_be_a_bootstrap(other, said, is_stopped):
+    found = cells(f"n|CP β|{other} CP β / 20|0.881|0.934", said)
+    assert [bool(cell.stopped) for cell in found] == [is_stopped, False]
+
+
+@pytest.mark.parametrize(("other", "role"), [("MLE", "interval"), ("MPS", "method")])
+def test_percentile_names_an_estimator_only_beside_others(other, role):
+    assert cells(f"n|Percentile CP β|{other} CP β / 20|0.881|0.934")[0].facts[role] == "percentile"
 
 
 def test_where_differences_are_excused_the_few_that_agree_get_no_tick():
@@ -251,6 +274,7 @@ def test_where_differences_are_excused_the_few_that_agree_get_no_tick():
     assert {each.verdict for each in found.values()} == {"unchecked"}
 
 
-def test_a_total_of_ranks_is_no_impossible_distance():
-    found = check_table(table("n||EMV|KS / 20|Viés|0.031|0.035 / |Total|112|159"), Settings()).findings
-    assert not any(each.is_flag for each in found.values())
+@pytest.mark.parametrize(("heading", "measure"), [("EMV", ""), ("p-value", "K-S")])
+def test_ks_by_itself_may_name_an_estimator(heading, measure):
+    found = cells(f"n||KS|{heading} / 20|Viés|0.031|0.035 / |Total|112|159")
+    assert found[0].measure == measure

@@ -7,10 +7,12 @@ import pytest
 from reports import as_paper
 
 from censorcore.checking.cells import Cell, Finding
-from censorcore.checking.check import Check
+from censorcore.checking.check import Check, check_table
 from censorcore.checking.document import whole
 from censorcore.checking.document.findings import points
 from censorcore.checking.layout import Layout
+from censorcore.checking.roles.table import Table
+from censorcore.checking.settings import Settings
 from censorcore.tables.cells import Merged
 
 AGREES = Finding("reproduced", 0.5, "our re-run", alone=True, resolution=0.05)
@@ -122,6 +124,11 @@ def test_the_table_keeps_its_layout_and_its_text_stays_text():
     assert sum(tag == "small" for tag, _ in seen.tags) == 3 and not {"script", "t"} & {tag for tag, _ in seen.tags}
     assert all(attributes.get("href", "#").startswith(("#", "data:")) for _, attributes in seen.tags)
     assert page.index("A &lt;script") < page.index("<table") < page.index("<ol") < page.index("&lt;t&gt;.csv")
+
+
+def test_a_symbol_that_the_font_has_lost_is_named_and_explained():
+    check = check_table(Table([["n", "Cov(⟦symbol⟧, ⟦symbol⟧)"], ["20", "0.123"]]), Settings())
+    assert "`Cov([symbol], [symbol])`" in flat(check) and "Each [symbol] is a character" in flat(check)
 
 
 def test_a_models_flags_and_the_remark_on_it_make_one_point():

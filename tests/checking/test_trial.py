@@ -86,6 +86,13 @@ def test_a_variant_of_ml_is_not_taken_for_it():
     assert [bool(cell.stopped) for cell in layout.cells] == [False, True] * 3
 
 
+def test_a_label_without_a_parameter_is_not_guessed_beside_labels_that_have_one():
+    """Its numbers are the MSEs of θ, as those of an error of the fitted cdf may be by chance."""
+    rows = [f"{n}|{value(SETS[0], n, 0, 'MSE'):.5f}|{value(SETS[0], n, 1, 'MSE'):.5f}" for n in SIZES]
+    layout = read(["n|MSE(β)|Etäisyys", *rows], truth="beta=0.8,theta=3")
+    assert [cell.measure for cell in layout.cells] == ["MSE", ""] * 3
+
+
 def test_a_measure_in_a_caption_is_not_that_of_every_column():
     rows = [f"{n}|{value(SETS[0], n, 0, 'mean'):.5f}|{value(SETS[0], n, 0, 'MSE'):.5f}" for n in SIZES]
     layout = read(["n|MLE β|MSE β", *rows], "MLEs and MSEs", truth="beta=0.8,theta=3")

@@ -54,6 +54,12 @@ def test_centred_labels_and_headings_cover_their_rows_and_columns(read):
     assert [row[0] for row in rows[2:]] == ["20", "", "50", "", ""]
 
 
+def test_centred_labels_may_leave_a_last_row_of_totals(read):
+    body = [f"|{name}|0.1{i}|0.2{i}" for i, name in enumerate([*"abcd" * 2, "Total"])]
+    page = [(50, 100, "Table 1. Blocks"), *table(["n||Bias|MSE", *body]), (50, 152.5, "20"), (50, 204.5, "50")]
+    assert [row[0] for row in read(page)["1"][1][1:]] == ["20", "", "", "", "50", "", "", "", ""]
+
+
 def test_an_empty_cell_stays_empty_and_a_power_is_raised(read):
     page = [(50, 100, "Table 1. Gaps"), *table(["Model|a|b", "W|1.52|0.31", "E||2.1×10"]), (202.5, 142, "-3", 6)]
     assert read(page)["1"][1][2] == ["E", "", "2.1×10^-3"]
@@ -78,6 +84,13 @@ def word(chars):
 @pytest.mark.parametrize(("font", "expected"), [("italic", "0.5"), ("roman", "0:5")])
 def test_a_colon_from_the_font_of_mathematics_is_a_point(font, expected):
     assert word(glyphs(("roman", "0"), (font, ":"), ("roman", "5"))) == expected
+
+
+@pytest.mark.parametrize("stroke", ["\u0338", "6", "(cid:54)"])
+def test_a_stroke_of_no_width_negates_an_equals_sign(stroke):
+    first, negation, *rest = glyphs(("CMMI10", "i"), ("CMSY10", [stroke]), ("CMR10", "=1"))
+    rest = [each._replace(left=each.left - 5, right=each.right - 5) for each in rest]
+    assert word([first, negation._replace(right=negation.left), *rest]) == "i≠1"
 
 
 def test_what_cannot_be_read_says_why(read, tmp_path, monkeypatch):

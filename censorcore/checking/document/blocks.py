@@ -30,8 +30,8 @@ class Block(NamedTuple):
 
 
 def _legible(words: str) -> str:
-    """Without the breaks in a quoted label, or the marks that the reading of a page leaves in it."""
-    return re.sub("⟦[^⟧`]*⟧", "□", words.replace("⟦column unclear⟧", "")).replace("\\n", " ")
+    """Without the breaks in a quoted label, and with plain brackets round the name of what could not be read."""
+    return re.sub("⟦([^⟧`]*)⟧", r"[\1]", words.replace("⟦column unclear⟧", "")).replace("\\n", " ")
 
 
 def prose(words: str) -> str:

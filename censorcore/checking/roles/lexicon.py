@@ -16,6 +16,13 @@ from censorcore.checking.settings import Settings
 _COUNTS = ("n", "m", "k", "reps")
 _LEAST_FAILURES = 5  # under R, a smaller number is rather that of a scheme
 _STRICT = ("method", "parameter", "prior", "loss")
+_ALSO_IN_STUDIES = {
+    "AD",
+    "CvM",
+    "K-S",
+    "loglik",
+    "K-S p-value",
+}  # a distance also names the estimator that minimises it
 
 
 class Lexicon:
@@ -28,7 +35,8 @@ class Lexicon:
         self.has_means = True  # likewise, so that no median counts as a measure
         named = {name for text in texts if len(text) < 40 for name in self._read(text).measures}
         self.has_means = bool(named)
-        certain = {name for name in named if MEASURES[name].of == "model"} - {"AD", "CvM", "loglik", "K-S p-value"}
+        certain = {name for name in named if MEASURES[name].of == "model"} - _ALSO_IN_STUDIES
+        certain |= {"K-S"} & named if "K-S p-value" in named else set()
         of_studies = named & {"bias", "MSE", "RMSE", "coverage", "length", "upper"}
         self.of_fits = bool(
             settings.data or (certain and "bias" not in named) or ("loglik" in named and not of_studies)
@@ -190,8 +198,6 @@ class Lexicon:
             return Meaning(text, ignored="it tells of the run, and not of the estimates")
         if self.has_means and re.fullmatch(words.MEDIANS, plain, re.IGNORECASE):
             return Meaning(text, ignored="it is a median, and only means are recomputed")
-        if re.fullmatch(words.OF_THE_CDF, plain):
-            return Meaning(text, unknown=text, asks="a measure that is not recomputed")
         if (spelled_out := re.fullmatch(rf"(?i){words.SCHEME} \w+ ?: (.*\bn ?=.*)", plain)) and not self.of_fits:
             return replace(self._usual(spelled_out[1], peers), text=text)
         named = matching(text, self.settings.schemes) is not None and not plain.isdecimal()

@@ -1,18 +1,19 @@
 """What only the whole table shows, or its caption."""
 
-import math
 import re
 from itertools import groupby
 from statistics import median
 
+from censorcore.checking.cells import Cell
 from censorcore.checking.measures import MEASURES
-from censorcore.checking.roles import words
 from censorcore.checking.roles.facts import Entry
 from censorcore.checking.settings import Settings
 from censorcore.estimation import methods
 
 _OF_THE_DESIGN = {"m", "T", "removals", "censoring"}
 _A_BIAS = re.compile(r"(?i:\ba\W{0,2}bias)|\bABs?\b")
+_OF_BOOTSTRAPS = re.compile(r"(?i)(?=.*bootstrap).*(?:interval|coverage|\bCIs?\b)")
+_KIND_UNKNOWN = "the paper has bootstrap intervals, and no label names this one's kind; a description (--draft) can"
 
 
 def _is_of(entry: Entry, kind: str) -> bool:
@@ -67,18 +68,26 @@ def _times(entries: list[Entry]) -> None:
             facts["T2" if "T" in facts else "T"] = facts.pop("t")
 
 
-def _intervals(entries: list[Entry], settings: Settings) -> None:
-    may_be_bootstraps = any("bootstrap" in sentence.lower() for sentence in settings.passages)
-    levels = {entry.cell.facts["level"] for entry in entries if "level" in entry.cell.facts}
-    for cell in (entry.cell for entry in entries if _is_of(entry, "interval")):
-        if len(levels) == 1:
-            cell.facts["level"] = min(levels)
-        if cell.facts.get("method") in words.ALSO_BOOTSTRAPS and "interval" not in cell.facts:
-            cell.facts["interval"] = cell.facts.pop("method")
+def _kinds_of_interval(cells: list[Cell], settings: Settings) -> None:
+    """Wald's is only our default, and is so like a bootstrap that agreement would not tell them apart."""
+    estimators = {cell.facts.get("method") for cell in cells} - {None, Settings.method, methods.BAYES}
+    for cell in cells:
+        if estimators == {cell.facts.get("method")} == {"percentile"} and "interval" not in cell.facts:
+            cell.facts["interval"] = cell.facts.pop("method")  # it is an estimator only beside others
         if cell.facts.get("interval") in ("hpd", "credible"):
             cell.facts.setdefault("method", methods.BAYES)
-        if may_be_bootstraps and "interval" not in cell.facts:
-            cell.leeway = math.inf
+    is_labelled = any(re.search("boot|percentile", cell.facts.get("interval", "")) for cell in cells)
+    if any(map(_OF_BOOTSTRAPS.match, settings.passages)) and not is_labelled:
+        for cell in (c for c in cells if "interval" not in c.facts and c.facts.get("method") != methods.BAYES):
+            cell.stopped = cell.stopped or _KIND_UNKNOWN
+
+
+def _intervals(entries: list[Entry], settings: Settings) -> None:
+    levels = {entry.cell.facts["level"] for entry in entries if "level" in entry.cell.facts}
+    cells = [entry.cell for entry in entries if _is_of(entry, "interval")]
+    _kinds_of_interval(cells, settings)
+    for cell in cells if len(levels) == 1 else ():
+        cell.facts["level"] = min(levels)
     coverages = sorted(
         (e.cell for e in entries if e.cell.measure == "coverage" and not (e.scaled or e.result.numeral.percent)),
         key=lambda c: c.place,

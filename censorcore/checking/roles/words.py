@@ -76,11 +76,8 @@ OF_THE_RUN = (
     rf"|{FAILED_FITS}|seed|(?:sum of |overall )?ranks?|(?:.* )?mcse(?: .*)?"
 )
 MEDIANS = r"median (?:(?:absolute|abs) )?(?:bias|errors?|ae|lengths?|widths?)"  # which a trial could take for means
-OF_THE_CDF = r"D ?_? ?(?:abs|max)"  # and so it could these, the mean and the greatest error of the fitted cdf
 FILLER = (
     r"of|the|for|and|in|with|under|using|by|at|when|estimat(?:ors?|ion|ed)|methods?|par(?:am(?:eter)?s?)?|hat|samples?"
     r"|measures?|statistics?|criteri(?:a|on)|information|goodness|fit|values?|simulat(?:ion|ed)|results?"
     r"|parenthes[ei]s|brackets|point|metrics?|performance"
 )
-
-ALSO_BOOTSTRAPS = ("percentile",)  # over an interval, these words name its kind and not the estimator

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from censorcore.checking.layout import Mark
 from censorcore.checking.studies.terms import SPREADS
 from censorcore.checking.trial.evidence import Evidence, Weighed
-from censorcore.checking.trial.series import TABLE, Sense, Series
+from censorcore.checking.trial.series import BETWEEN, EXTREMES, TABLE, Sense, Series
 from censorcore.checking.trial.truth_sets import Truths
 
 _CLEAR = math.log(20)  # a reading must be twenty times as likely as wrong numbers, or as its rival
@@ -25,6 +25,14 @@ class Choice(NamedTuple):
     weight: float
     rivals: list[object]  # the other values, of those that are nearly as likely
     tried: int
+
+    @property
+    def is_blurred(self) -> bool:
+        """We try only a few methods and schemes, so numbers that suit two of ours would suit many that we lack.
+
+        So would those of any scheme that lies between the extremes.
+        """
+        return self.value in BETWEEN or (bool(self.rivals) and (self.kind == "method" or self.value in EXTREMES))
 
 
 def _choice(mark: Mark, kind: str, group: list[Series], weighed: Weighed) -> Choice:
@@ -123,6 +131,8 @@ class Reading:
         """Choosing among senses is a multiple test, so the more were tried, the more it takes."""
         group = self._under(mark)
         choices = [choice for series in group for choice in self.choices[series] if choice.tried > 1]
+        if any(choice.is_blurred for choice in self.given_by(mark, group).values()):
+            return False
         gives_truths = mark == TABLE or "truth" in self.given_by(mark, group)
         if gives_truths and self._certain.issuperset(group) and not choices:
             return True

@@ -69,7 +69,7 @@ def misfit(series: Series, truth: Truth) -> float:
             for measure in (each or series.gap.measure for each in series.measures):
                 own = _misfit(cell, measure, values.get(name), deviations.get(name, 0) / root)
                 totals[name, measure] = totals.get((name, measure), 0) + own
-    return min(totals.values())
+    return min(totals.values(), default=2 * _SILENT)
 
 
 def _means_bear_out(group: list[Series], truth: Truth) -> bool:

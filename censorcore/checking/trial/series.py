@@ -20,12 +20,11 @@ TABLE = Mark(("table", 0), "", False)  # what all the numbers have in common
 _MEASURES = ("mean", "bias", "MSE", "RMSE", "variance", "SD", "MAE", "coverage", "length", "lower", "upper")
 _PERCENTAGES = ("relative bias", "relative MSE", "relative RMSE", "coverage")
 _OF_ESTIMATES = ("parameter", "method", "interval", "level", "prior", "loss")
-SCHEMES = {
-    "0*(m-1), n-m": "all at the last failure",
-    "n-m, 0*(m-1)": "all at the first failure",
-    "0*floor((m-1)/2), n-m, 0*ceil((m-1)/2)": "all at the middle failure",
-    "ceil((n-m)/m)*(n-m*floor(n/m)), floor((n-m)/m)*(m*floor(n/m)+m-n)": "spread evenly",
-}
+EXTREMES = {"0*(m-1), n-m": "all at the last failure", "n-m, 0*(m-1)": "all at the first failure"}
+BETWEEN = (  # all at the middle failure, and spread evenly: these are tried only as rivals of the extremes
+    "0*floor((m-1)/2), n-m, 0*ceil((m-1)/2)",
+    "ceil((n-m)/m)*(n-m*floor(n/m)), floor((n-m)/m)*(m*floor(n/m)+m-n)",
+)
 SHARES = {
     "type2": "by a Type-II test",
     "type1": "at a fixed time",
@@ -71,6 +70,11 @@ class Series:
         return int(cell.facts.get("n") or self.layout.sizes.get(cell) or self.settings.n)
 
     @cached_property
+    def others(self) -> list[Cell]:
+        """Whose labels are understood, if its own are not."""
+        return [cell for cell in self.layout.cells if self.cells[0].stopped and not cell.stopped]
+
+    @cached_property
     def sample(self) -> list[Cell]:
         """Series of the same rows choose the same ones, and so share their runs."""
         return self.cells[:: -(-len(self.cells) // _MOST_CELLS)]
@@ -97,9 +101,15 @@ class Series:
 
     @cached_property
     def measures(self) -> list[str]:
-        """A spread that the caption names is not overruled by another."""
+        """A spread that the caption names is not overruled by another.
+
+        Where other labels name a measure and its parameter, one that names neither is rather of something else, such
+        as the error of the fitted cdf. That falls with n as every spread does, so it may follow one by chance.
+        """
         if self.gap.measure:
             return [""]
+        if "parameter" not in self.cells[0].facts and any(c.measure and "parameter" in c.facts for c in self.others):
+            return []
         named = [name for name in self.gap.captioned if name != "interval"]
         usual = [name for name in _MEASURES if name not in SPREADS - {"length"} or not SPREADS & {*named}]
         return list(_PERCENTAGES) if self.gap.percent else list(dict.fromkeys([*named, *usual, "relative bias"]))
@@ -123,7 +133,7 @@ class Series:
     def schemes(self) -> list[str]:
         if self.gap.scheme is None:
             return [""]
-        return list(SHARES if self.gap.scheme == SHARE else SCHEMES)
+        return list(SHARES) if self.gap.scheme == SHARE else [*EXTREMES, *BETWEEN]
 
     @property
     def is_quick(self) -> bool:
@@ -158,7 +168,7 @@ class Series:
         """Without those that numbers whose labels are understood already have."""
         first, others = self.cells[0], (self.parameters, self.measures, self.methods, self.schemes)
         every = (sense for truth in truths for sense in product([truth], *others, self.priors(truth), self.losses))
-        taken = {self.result(cell) for cell in self.layout.cells if first.stopped and not cell.stopped}
+        taken = set(map(self.result, self.others))
         return [sense for sense in starmap(Sense, every) if self.result(self.read(first, sense)) not in taken]
 
     def read(self, cell: Cell, sense: Sense) -> Cell:

@@ -8,7 +8,7 @@ from censorcore.checking.layout import Mark
 from censorcore.checking.measures import MEASURES
 from censorcore.checking.settings import Settings
 from censorcore.checking.trial.choice import Choice
-from censorcore.checking.trial.series import SCHEMES, SHARES, TABLE
+from censorcore.checking.trial.series import EXTREMES, SHARES, TABLE
 from censorcore.checking.trial.truth_sets import QUOTED, Source, Truths
 from censorcore.estimation import methods
 from censorcore.reading.options import quoted
@@ -22,7 +22,7 @@ def _text(choice: Choice, value: object) -> str:
     if choice.kind == "truth":
         return ", ".join(f"{name}={number:g}" for name, number in _true_values(value).items())
     if choice.kind == "scheme":
-        return (SCHEMES | SHARES)[str(value)]
+        return (EXTREMES | SHARES)[str(value)]
     value = f"{value} limit" if value in ("lower", "upper") else value
     return f"the {value}" if choice.kind == "measure" else str(value)
 
@@ -40,7 +40,7 @@ def in_words(mark: Mark, given: dict[str, Choice], source: Source, settings: Set
     if "method" in given and given["method"].value:
         what.append(methods.METHODS[str(given["method"].value)].words)
     if "scheme" in given:
-        whose = f"the withdrawals of scheme {label} are" if label else "the units were censored"
+        whose = f"scheme {label} acts as if its withdrawals were" if label else "the units act as if censored"
         said.append(f"{whose} {texts['scheme']}")
     said += [f"the prior {of_it}is {texts['prior']}"] if "prior" in given else []
     said += [f"the loss is {texts['loss']}"] if "loss" in given else []

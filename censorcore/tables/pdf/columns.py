@@ -313,15 +313,17 @@ def _centred_starts(labels: dict[int, Word], full: dict[int, float]) -> list[int
     """The first row of each label, if they are centred on their rows or are evenly spaced. `full` has rows' heights."""
     rows, starts, start = list(full), [], 0
     size, rest = divmod(len(rows), len(labels))
-    even = rows[::size] if size and not rest else []
+    even = rows[: len(rows) - rest : size] if size else []
     offsets = {i - first for first, i in zip(even, labels, strict=False)}
     for i, label in labels.items():
         if start < len(rows) and rows[start] <= i:
             starts.append(rows[start])
             end = 2 * label.y - full[rows[start]]
             start = 1 + min(range(start, len(rows)), key=lambda k: abs(full[rows[k]] - end))
-    if len(starts) == len(labels) and start == len(rows) and len(offsets) != 1:
+    if len(starts) == len(labels) and start == len(rows) and (rest or len(offsets) != 1):
         return starts
+    if rest:  # the rows that are left over, such as totals, must come last
+        return even if starts == even else []
     return even if offsets <= set(range(size)) else []
 
 
