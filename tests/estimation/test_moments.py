@@ -54,3 +54,20 @@ def test_a_root_whose_threshold_is_inside_the_data_is_refused_for_that():
     assert x.mean() - x.std() * stats.weibull_min(shape).mean() / stats.weibull_min(shape).std() > x[0]
     with pytest.raises(cc.NoEstimateError, match="whose support holds all the times"):
         cc.fit("weibull3", cc.Sample(x), "moments")
+
+
+def test_a_start_with_an_infinite_variance_still_leads_to_the_root():
+    x = stats.invgamma(1.6).ppf(np.linspace(0.01, 0.99, 30))
+    assert cc.fit("inverse_gamma", cc.Sample(x), "mps").params["shape"] < 2
+    shape = cc.fit("inverse_gamma", cc.Sample(x), "moments").params["shape"]
+    assert shape == pytest.approx(2 + x.mean() ** 2 / x.var(), 1e-7)
+
+
+@pytest.mark.parametrize("shapes", [(3, 5), (0.3, 4), (4, 0.4), (0.5, 0.5)])
+@pytest.mark.parametrize("given", [{"pdf": "x^(a - 1)*(1 - x)^(b - 1)/beta(a, b)"}, {"cdf": "betainc(a, b, x)"}])
+def test_a_typed_beta_whose_density_may_be_infinite_at_an_end(given, shapes):
+    x = stats.beta(*shapes).rvs(30, random_state=2)
+    family = cc.define_family(**{kind: f"{text}; 0 < x < 1" for kind, text in given.items()})
+    size = x.mean() * (1 - x.mean()) / x.var() - 1
+    expected = {"a": x.mean() * size, "b": (1 - x.mean()) * size}
+    assert cc.fit(family, cc.Sample(x), "moments").params == pytest.approx(expected, 1e-7)
