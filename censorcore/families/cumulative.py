@@ -23,6 +23,7 @@ _FAR = np.array([80, 120, 200, 350, 700.0])  # the logarithm of the largest doub
 PROBES = np.concatenate([-_FAR[::-1], np.arange(-60, 61, 4.0), _FAR])
 _DEGREE = 12
 _NEGLIGIBLE = 37.0  # the logarithm of 1e16
+_TOLERANCE = 1e-7  # on the highest coefficients of a piece; the error of its integral is about their square
 _MOST_HALVINGS = 60
 _ROUNDING = 1e-13  # of a whole integral
 MARGIN = 10  # a safety factor on an integral's estimated `tail_error`
@@ -35,11 +36,6 @@ def _lobatto() -> tuple[Array, Array]:
 
 
 _NODES, _WEIGHTS = _lobatto()
-
-
-class Effort(NamedTuple):
-    tolerance: float = 1e-7  # on the highest coefficients of a piece; the error of its integral is about their square
-    fineness: int = 1  # the first pieces between two probes; more of them may find a narrow second peak
 
 
 class Edge(NamedTuple):
@@ -119,9 +115,7 @@ def _halves(low: Array, high: Array, values: Array, floor: Array) -> tuple[Array
     return np.concatenate([low, (low + high) / 2]), np.concatenate([(low + high) / 2, high])
 
 
-def _integrals(
-    log_density: LogDensity, low: Array, high: Array, stretch: Indices, shape: tuple[int, ...], tolerance: float
-) -> Array:
+def _integrals(log_density: LogDensity, low: Array, high: Array, stretch: Indices, shape: tuple[int, ...]) -> Array:
     """The log integral over each stretch, from its pieces. The stretches have a column for each density."""
     sums, peaks = np.full((2, math.prod(shape)), -np.inf)
     for halvings in range(_MOST_HALVINGS + 1):
@@ -132,7 +126,7 @@ def _integrals(
         np.maximum.at(highest, stretch, top)
         np.maximum.at(known, stretch[resolved], integral[resolved])
         # Pieces multiply only where the formula is noisy, so the tolerance grows with their number.
-        allowed = np.log(tolerance) + 4 * np.log(np.maximum(1, np.bincount(stretch)[stretch] / 16))
+        allowed = np.log(_TOLERANCE) + 4 * np.log(np.maximum(1, np.bincount(stretch)[stretch] / 16))
         floor = highest[stretch] - _NEGLIGIBLE
         again = (error > known[stretch] + allowed) & (top > floor) & (high - low > 1e-15 * np.abs(low))
         again &= halvings < _MOST_HALVINGS
@@ -145,9 +139,7 @@ def _integrals(
     return sums.reshape(shape)
 
 
-def _stretches(
-    log_density: LogDensity, cuts: Array, values: Array, points: int, tolerance: float
-) -> tuple[Array, Indices]:
+def _stretches(log_density: LogDensity, cuts: Array, values: Array, points: int) -> tuple[Array, Indices]:
     """The log integrals between the first so many `points` of the `cuts`, in order, and each point's rank."""
     count, order = cuts.shape[1], np.argsort(cuts, axis=0, kind="stable")
     cuts, values = np.take_along_axis(cuts, order, axis=0), np.take_along_axis(values, order, axis=0)
@@ -158,9 +150,7 @@ def _stretches(
     kept = (cuts[1:] > cuts[:-1]) & (tops >= highest.ravel()[stretch] - _NEGLIGIBLE) & (tops > -np.inf)
     ranks = np.empty_like(passed)
     np.put_along_axis(ranks, order, passed - 1, axis=0)
-    return _integrals(log_density, cuts[:-1][kept], cuts[1:][kept], stretch[kept], highest.shape, tolerance), ranks[
-        :points
-    ]
+    return _integrals(log_density, cuts[:-1][kept], cuts[1:][kept], stretch[kept], highest.shape), ranks[:points]
 
 
 def _shares(sums: Array, ranks: Indices, points: Array, left: Edge, right: Edge) -> tuple[Array, Array]:
@@ -176,20 +166,18 @@ def _shares(sums: Array, ranks: Indices, points: Array, left: Edge, right: Edge)
     return np.where(lower < upper, lower, larger), np.where(lower < upper, larger, upper)
 
 
-def tails(log_density: LogDensity, points: Array, effort: Effort) -> Tails:
+def tails(log_density: LogDensity, points: Array, fineness: int) -> Tails:
     """The integrals up to and beyond the `points`, which have a column for each density and may be in any order.
 
-    `log_density` gives no NaN.
+    `log_density` gives no NaN. There are `fineness` first pieces between two probes; more may find a narrow peak.
     """
-    everyone, fineness = np.arange(points.shape[1]), effort.fineness
+    everyone = np.arange(points.shape[1])
     grid = np.interp(np.arange((PROBES.size - 1) * fineness + 1) / fineness, np.arange(PROBES.size), PROBES)
     cuts = np.concatenate([np.nan_to_num(points), np.broadcast_to(grid[:, None], (grid.size, everyone.size))])
     values = log_density(cuts, everyone)
     left, right = (_edge(log_density, values[len(points) :: fineness], outwards) for outwards in (-1, 1))
     inside = np.clip(cuts, left.place, right.place)
-    sums, ranks = _stretches(
-        log_density, inside, np.where(inside == cuts, values, -np.inf), len(points), effort.tolerance
-    )
+    sums, ranks = _stretches(log_density, inside, np.where(inside == cuts, values, -np.inf), len(points))
     whole = np.exp(sums).sum(axis=0) + np.exp(left.log_mass) + np.exp(right.log_mass)
     sums = np.vstack([_adjusted(left, 1 - whole, right), sums, _adjusted(right, 1 - whole, left)])
     return Tails(*_shares(sums, ranks, points, left, right), whole, left.tail_error + right.tail_error)

@@ -6,6 +6,7 @@ import numpy as np
 
 from censorcore.arrays import Array
 from censorcore.families.base import Family
+from censorcore.families.model import of_samples
 from censorcore.optimize.coordinates import Sinh, onto
 
 _EDGE = 700.0  # of the log times that a double can hold
@@ -61,8 +62,11 @@ def _log_hazards(dist: Family) -> Array:
     return np.fmax.accumulate(np.nan_to_num(np.log(-dist._logsf(onto(*dist.support()).value(_GRID))), nan=-np.inf))
 
 
-def quantile(dist: Family, h: Array, most_steps: int = 200) -> Array:
-    """The time at which -log S reaches h: by bisection in the log time, and then by Newton's method on log(-log S)."""
+def quantile(dist: Family, h: Array, most_steps: int = 200, together: bool = False) -> Array:
+    """The time at which -log S reaches h: by bisection in the log time, and then by Newton's method on log(-log S).
+
+    With `together`, a column of times is searched as one, for a member whose tails at all of them share their work.
+    """
     target = np.log(h) + np.zeros(np.broadcast_shapes(*map(np.shape, dist.params.values())))
     low, high = np.full(target.shape, -_EDGE), np.full(target.shape, _EDGE)
     t, axis = np.zeros(target.shape), onto(*dist.support())
@@ -72,16 +76,17 @@ def quantile(dist: Family, h: Array, most_steps: int = 200) -> Array:
         low, high = grid[above - 1], grid[above]
         share = (target - reached[above - 1]) / (reached[above] - reached[above - 1])
         t = low + (high - low) * np.where((share > 0) & (share < 1), share, 0.5)
-    params = {name: np.broadcast_to(v, t.shape).ravel() if np.ndim(v) else v for name, v in dist.params.items()}
-    found, going = t.flatten(), np.flatnonzero(np.isfinite(target))
-    state = np.reshape([target, t, low, high, high - low], (5, -1))[:, going]
+    rows = len(t) if together and t.ndim == 2 and max(map(np.ndim, dist.params.values())) == 1 else 1
+    params = {n: np.broadcast_to(v, t.shape).reshape(rows, -1)[0] if np.ndim(v) else v for n, v in dist.params.items()}
+    state = np.reshape([target, t, low, high, high - low], (5, rows, -1))
+    found, ended, going = state[1].copy(), ~np.isfinite(state[0]), np.arange(state.shape[2])
     for _ in range(most_steps):
-        if not going.size:
+        if not (kept := np.flatnonzero(~ended.all(axis=0))).size:
             break
-        members = dist.unchecked({name: v[going] if np.ndim(v) else v for name, v in params.items()})
-        state, ended = _quantile_step(members, *state)
-        found[going] = state[1]
-        state, going = state[:, ~ended], going[~ended]
+        state, ended, going = state[..., kept], ended[:, kept], going[kept]
+        moved, arrived = _quantile_step(dist.unchecked(of_samples(params, going)), *state)
+        state, ended = np.where(ended, state, moved), ended | arrived
+        found[:, going] = state[1]
     return np.where(np.isfinite(target), axis.value(found.reshape(t.shape)), axis.value(target))
 
 

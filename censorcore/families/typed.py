@@ -188,7 +188,7 @@ class Typed(Declared, Family, metaclass=_Defined):
         with np.errstate(all="ignore"):
             # Far out a rough formula never settles, and one member's search begins in a narrow bracket.
             single = not any(map(np.ndim, self.params.values()))
-            return tails.quantile(self, h, 8 if self._rough and single else 200)
+            return tails.quantile(self, h, 8 if self._rough and single else 200, self._definition.text.is_density)
 
     def plotted_quantile(self, h: Array) -> Array:
         """By bisection on the bare formula. `_quantile` would mend every tail that its search passes through."""

@@ -1,5 +1,6 @@
 """Families given by a density alone, against closed forms, mpmath and the same families given by their cdf."""
 
+import itertools
 import json
 import pickle
 
@@ -224,3 +225,67 @@ def test_a_tail_that_is_slow_in_log_x_is_still_a_distribution():
     sample = family(c=2, k=1.5).ppf(np.linspace(0.02, 0.98, 40))
     c, k, *_ = stats.burr12.fit(-np.log(sample), floc=0, fscale=1)
     assert cc.fit(family, cc.Sample(sample)).params == pytest.approx({"c": c, "k": k}, rel=1e-3)
+
+
+def test_a_density_on_the_unit_interval_keeps_its_digits_beside_1():
+    x = 1 - 2.0 ** -np.array([10, 30, 50])
+    assert cc.define_family(pdf=BETA)(2, 0.05).sf(x) == pytest.approx(stats.beta(0.05, 2).cdf(1 - x), rel=1e-11)
+
+
+@pytest.mark.parametrize(
+    ("pdf", "twin"), [(GAMMA, lambda a, s: stats.gamma(a, scale=s)), (BETA, stats.beta), (WEIBULL, None)]
+)
+@pytest.mark.parametrize("chances", [[0.75], [0.9, 0.02, 0.4, 0.4, 0.99], [1e-3, 0.5, 1 - 1e-3], [1e-40, 1 - 1e-9]])
+def test_many_members_have_the_tails_and_quantiles_of_the_closed_form(pdf, twin, chances):
+    family, values = cc.define_family(pdf=pdf), np.exp(np.random.default_rng(1).uniform(-0.5, 3, (2, 60)))
+    law = twin(*values) if twin else stats.weibull_min(values[0], scale=values[1])
+    members = family.unchecked(dict(zip(family.domains(), values, strict=True)))
+    p = np.array(chances)[:, None]
+    x = np.minimum(law.ppf(p), np.nextafter(law.support()[1], 0))
+    with np.errstate(all="ignore"):
+        assert members.log_survival(x) == pytest.approx(law.logsf(x), rel=1e-11, abs=1e-11)
+        assert members.log_failure(x) == pytest.approx(law.logcdf(x), rel=1e-11, abs=1e-11)
+        assert members.time_at_hazard(-np.log1p(-p)) == pytest.approx(x, rel=1e-9, abs=0)
+
+
+def test_the_derivatives_of_the_tails_agree_with_mpmath():
+    shapes, x = np.array([0.4, 3, 40]), np.array([[1e-7, 0.02, 20], [9, 18, 75], [0.3, 3, 41]])
+    members = cc.define_family(pdf=GAMMA).unchecked({"a": shapes, "s": np.ones(3)})
+    with np.errstate(all="ignore"):
+        found = np.array(members._derivatives(x, ("logcdf", "logsf"), ("a", "s")))
+    for side, row, column in np.ndindex(2, 3, 3):
+
+        def log_tail(log_a, log_s, side=side, time=x[row, column]):
+            ends = (0, time * mpmath.exp(-log_s), mpmath.inf)[side : side + 2]
+            return mpmath.log(mpmath.gammainc(mpmath.exp(log_a), *ends, regularized=True))
+
+        orders = [(0, 0), (1, 0), (0, 1), (2, 0), (1, 1), (0, 2)]
+        exact = [float(mpmath.diff(log_tail, (np.log(shapes[column]), 0), order)) for order in orders]
+        assert found[side, :, row, column] == pytest.approx(exact, rel=1e-7, abs=1e-8)
+
+
+@pytest.mark.parametrize(
+    ("pdf", "cdf", "values"),
+    [
+        (XGAMMA, f"1 - {XGAMMA_SF}", {"theta": 0.8}),
+        (PROPOSED["power Lindley"][0], "1 - (1 + t*x^a/(t + 1))*exp(-t*x^a)", {"a": 2, "t": 0.7}),
+        ("a*b*x^(a - 1)*(1 - x^a)^(b - 1); 0 < x < 1", "1 - (1 - x^a)^b; 0 < x < 1", {"a": 2, "b": 0.6}),
+    ],
+    ids=["xgamma", "power Lindley", "Kumaraswamy"],
+)
+@pytest.mark.parametrize(
+    ("scheme", "methods"),
+    [
+        (cc.Complete(25), ["mps", "ls", "ad", "moments"]),
+        (cc.Hybrid(cc.Progressive("1*12"), time=0.95), ["ml", "mps"]),
+        (cc.Inspections(30, [0.5, 0.8, 0.95]), ["ml"]),
+    ],
+    ids=["complete", "hybrid", "inspections"],
+)
+def test_each_replication_is_that_of_the_cdf(pdf, cdf, values, scheme, methods):
+    ours, theirs = (
+        cc.simulate(family(**values), scheme, methods, reps=12, seed=1, workers=1)
+        for family in (cc.define_family(pdf=pdf), cc.define_family(cdf))
+    )
+    for method, name in itertools.product(methods, values):
+        assert ours.values(method, name) == pytest.approx(theirs.values(method, name), rel=1e-6, nan_ok=True)

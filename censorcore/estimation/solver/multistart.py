@@ -117,7 +117,7 @@ def _run_all(
 
     minimum.converged[race.dominated | problem.member(minimum.point).is_collapsed(problem.groups)] = False
     peak = minimum.converged & ~pole
-    smooth = not problem.model.has_ends()
+    smooth = not problem.model.end_parameters()
     sure = _is_sharp(minimum) & ~pole & smooth & (confirmed | (len(start) == 1))  # one parameter has no ridge
     flags = (table(each, 0) for each in (peak, pole, confirmed & smooth, ~sure))
     return _Stops(minimum, table(everyone, 0), table(loss, np.inf), *flags)

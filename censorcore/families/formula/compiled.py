@@ -79,6 +79,14 @@ class Formula:
             if (cdf := each.regular)
         ]
 
+    @cached_property
+    def of_minus_log(self) -> "Formula":
+        """A density on (0, 1), with -log x for its argument. Unlike x, that keeps its digits near 1."""
+        assert self.density
+        u = expression.name("x", 0)
+        density = substituted(self.density, {"x": call("exp", -u)})
+        return Formula(call("integral", density, u), self.domains, density)
+
     def _at(self, name: str, value: float) -> "Formula":
         """The simpler formula that is left when a parameter has this value."""
         for each, regular in self._regular:
