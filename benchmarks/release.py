@@ -40,8 +40,8 @@ _TIMER = """
 import sys, time, censorcore as cc
 for line in sys.stdin:
     arguments, began = eval(line), time.process_time()
-    means = cc.simulate(*arguments, seed=1, workers=1).summary().query("measure == 'mean'").value
-    print(time.process_time() - began, *sorted(means), flush=True)
+    table = cc.simulate(*arguments, seed=1, workers=1).summary()
+    print(time.process_time() - began, *sorted(table.value[table.measure == "mean"]), flush=True)
 """
 
 

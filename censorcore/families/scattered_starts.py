@@ -50,13 +50,20 @@ def _rounded(points: Points, axis: Coordinate) -> Array:
     return np.array([height, width * np.round(place / width), width])
 
 
+def _distinct(table: Array) -> tuple[Array, Indices]:
+    """The distinct columns, and which of them each column is. `np.unique` along an axis takes ten times as long."""
+    columns = np.ascontiguousarray(table.T).view(f"V{table.itemsize * len(table)}").ravel()
+    _, first, which = np.unique(columns, return_index=True, return_inverse=True)
+    return table[:, first], which
+
+
 def _on_a_fine_grid(points: Points, axis: Coordinate) -> tuple[Points, Indices]:
     """The distinct sets of points after rounding, and which one each sample has. The end is rounded up."""
     step = _rounded(points, axis)[2] / _FINE
     places = step * np.round(np.nan_to_num(axis.of(points.x), posinf=30, neginf=-30) / step + [[0], [0], [0.5]])
-    distinct, which = np.unique([places, np.round(points.log_hazard * _FINE) / _FINE], axis=2, return_inverse=True)
-    x = axis.value(distinct[0])
-    return Points(x, distinct[1], x[[0, -1]]), which.ravel()
+    distinct, which = _distinct(np.vstack([places, np.round(points.log_hazard * _FINE) / _FINE]))
+    x = axis.value(distinct[: len(places)])
+    return Points(x, distinct[len(places) :], x[[0, -1]]), which
 
 
 def _value(domain: Domain, u: Array, points: Points, positive: bool) -> Array:
@@ -207,13 +214,13 @@ def scattered_starts(family: type[Model], batch: Batch, fixed: Values) -> list[V
     points = plotted_points(batch, (*_SHARES, 1.0) if on_ridge else _SHARES)
     if on_ridge and shared.keys() == fixed.keys():
         points, alike = _on_a_fine_grid(points, axis)
-    rounded, which = np.unique(_rounded(points, axis), axis=1, return_inverse=True)
+    rounded, which = _distinct(_rounded(points, axis))
     members = [
         _members(family, tuple(shared.items()), tuple(axis.value(np.array([place - width, place]))), height)
         for height, place, width in rounded.T
     ]
     u = np.stack(members, axis=-1)[[name not in fixed for name in family.domains() if name not in shared]]
-    u, count = u[:, :, which.ravel()].reshape(len(u), -1), u.shape[1]
+    u, count = u[:, :, which].reshape(len(u), -1), u.shape[1]
     copies = np.tile(np.arange(which.size), count)
     points, held = points.take(copies), {name: v[copies] if np.ndim(v) else v for name, v in fixed.items()}
     u = _moved_near(_misfit(family, points, held), u, 4 if shared.keys() == fixed.keys() else 30)[0]

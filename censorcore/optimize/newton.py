@@ -149,7 +149,7 @@ def _choose_step(state: _Searches, trial: _Trial, correcting: bool) -> None:
     stretch = np.log(np.fmax(np.e, 2 * trial.gains.sum(axis=0) * on_wall))
     radius = np.where(trial.accepted, np.maximum(state.radius, 2 * taken), taken / 2)
     retry = (state.step - state.correction) * (~trial.accepted / 4)
-    if correcting:
+    if correcting and (state.correction.any() or not trial.accepted.all()):
         state.correction = _back_to_ridge(state, trial)
         retry = np.where(state.correction.any(axis=0), state.step + state.correction, retry)
     trusted = trial.newton * np.fmin(stretch, radius / np.maximum(trial.length, 1e-300))
@@ -158,12 +158,12 @@ def _choose_step(state: _Searches, trial: _Trial, correcting: bool) -> None:
 
 def _rescale_basis(state: _Searches, trial: _Trial) -> None:
     """Size each direction to its curvature, or shrink those that reached too far to measure it."""
-    to_unit_curvature = (trial.scale / np.sqrt(trial.abs_curvature)).clip(1e-2, 1e2)
+    to_unit_curvature = np.minimum(np.maximum(trial.scale / np.sqrt(trial.abs_curvature), 1e-2), 1e2)
     sized = trial.directions * np.minimum(to_unit_curvature, np.maximum(_LONGEST_DIRECTION, state.width) / trial.reach)
-    if not trial.usable.all():
-        too_wide = ~(np.abs(trial.hessian).max(axis=0) < 1e2 * trial.scale * trial.scale)
-        shrinks = trial.accepted & (too_wide | ~too_wide.any(axis=0))
-        sized = np.where(trial.usable, sized, state.basis * np.where(shrinks, 0.03, 1.0))
+    if (unmeasured := np.flatnonzero(trial.accepted & ~trial.usable)).size:
+        too_wide = ~(np.abs(trial.hessian[..., unmeasured]).max(axis=0) < 1e2 * trial.scale[unmeasured] ** 2)
+        state.basis[..., unmeasured] *= np.where(too_wide | ~too_wide.any(axis=0), 0.03, 1.0)
+    np.copyto(sized, state.basis, where=~trial.usable)
     state.basis = sized
 
 

@@ -101,7 +101,9 @@ def _derivatives(differentiate: Differentiate, batch: Batch) -> Array:
     k, right = exact.parameter_count(entries), batch.table.right
     withdrawn, sf = exact.like(logsf, right + (np.arange(right.size) == right.size - 1)), np.exp(logsf)
     inverse = 1 / _decrements(sf, 1.0)
-    in_logsf = sf * _decrements(inverse[::-1], 0.0)[::-1]  # the derivative of the sum in each log S
+    in_logsf = -inverse  # the derivative of the sum in each log S, which ends one spacing and begins the next
+    in_logsf[:-1] += inverse[1:]
+    in_logsf *= sf
     value = weighted_sum(withdrawn, logsf) - np.log(inverse).sum(axis=0)
     sums = np.array([value, *map(partial(exact.dot, in_logsf + withdrawn[:, None]), rest)])
     sums[k + 1 :] += exact.products(in_logsf, rest[:k])

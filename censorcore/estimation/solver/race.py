@@ -28,6 +28,7 @@ class Race:
 
     def __init__(self, problem: Problem, present: Flags, start: Array) -> None:
         self.problem, (self.start, self.sample) = problem, np.nonzero(present)
+        self.ceiling = problem.ceiling()
         self.is_end = np.array([[isinstance(each, FromEdge)] for each in problem.coordinates.values()])
         self.losses = np.full((len(present), 2 * present.shape[1]), np.inf)
         # Where each search stands or was dropped. In the first, one that is dominated is at infinity again.
@@ -60,8 +61,8 @@ class Race:
         def abandon(iteration: int, columns: Indices, point: Array, step: Array, value: Array) -> Flags:
             return rule(taken + iteration, searches[columns], point, step, value * self.problem.size)
 
-        self.history[:] = np.inf
-        noise, ceiling = self.problem.noise[searches], self.problem.ceiling()[:, searches]
+        self.history[:, searches] = np.inf
+        noise, ceiling = self.problem.noise[searches], self.ceiling[:, searches]
         return minimise(of_searches, point, noise, ceiling, times, abandon=abandon, straight_steps=STRAIGHT - taken)
 
     def _gain(self, iteration: int, live: Indices, loss: Array, memory: int = _MEMORY) -> Array:

@@ -36,9 +36,8 @@ def _write(table: Array, rows: Indices, chosen: Flags, columns: Iterable[Array])
         into[rows] = column[chosen]
 
 
-def _is_optimum(problem: Problem, minimum: Minimum, point: Array, values: Array) -> Flags:
+def _is_optimum(problem: Problem, minimum: Minimum, point: Array, drift: Array, values: Array) -> Flags:
     """Far out on a plateau, or where a parameter underflows, rounding error can look like a maximum."""
-    drift = point - problem.start()
     far = (np.abs(drift) > 10) & minimum.converged
     plateau = no_worse(problem.values, point, point + np.sign(drift), far).any(axis=0)
     underflowed = ((np.abs(values) < 1e-300) & (values != 0)).any(axis=0)
@@ -53,15 +52,18 @@ def _is_a_sure_peak(problem: Problem, point: Array, basis: Array, on_bound: Flag
     return curved & ~drowned(problem, point, basis, on_bound)
 
 
-def _drift(problem: Problem, point: Array, basis: Array, poles: Flags, doubtful: bool) -> Array:
+def _drift(problem: Problem, point: Array, start: Array, basis: Array, poles: Flags, doubtful: bool) -> Array:
     """How far each parameter has moved from its start, in working coordinates. It is infinite at a pole."""
-    drift = point - problem.start()
+    drift = point - start
     if doubtful:  # a parameter may be far from its start and yet have settled, off the direction that is flat
         reach = np.abs(basis)
         flattest = np.take_along_axis(reach, reach.max(axis=0).argmax(axis=0)[None, None], axis=1)[:, 0]
         drift = drift * (flattest > 0.01 * flattest.max(axis=0))
     sides = np.array([[each.side if isinstance(each, FromEdge) else 1] for each in problem.coordinates.values()])
-    return np.where(poles, -np.inf, np.where(sides < 0, np.abs(point) - problem.start(), drift)) * sides
+    for j in np.flatnonzero(sides < 0):
+        drift[j] = np.abs(point[j]) - start[j]
+    drift[poles] = -np.inf
+    return drift * sides
 
 
 def record(
@@ -74,10 +76,10 @@ def record(
 ) -> None:
     """A `doubtful` optimum has its curvature checked even if no covariance is wanted."""
     point, on_bound = _snapped_to_bounds(problem, minimum)
-    params, poles = problem.params(point), problem.poles(point)
+    params, poles, start = problem.params(point), problem.poles(point), problem.start()
     values = np.array([params[name] for name in into.names])
     order = [list(problem.coordinates).index(name) for name in into.names]
-    good = _is_optimum(problem, minimum, point, values) & ~poles.any(axis=0)
+    good = _is_optimum(problem, minimum, point, point - start, values) & ~poles.any(axis=0)
     if (into.covariance is not None or doubtful) and good.any():
         cov, curved = covariance(problem, point, minimum.basis, on_bound, exact)
         if doubtful:
@@ -92,7 +94,7 @@ def record(
     began = np.isfinite(minimum.value) & ~into.unbounded[columns]  # a pole, once found, stays the reason
     stopped = began & ~good & ~poles.any(axis=0)
     into.note_stops(columns[stopped], problem.size * minimum.value[stopped], values.T[stopped])
-    _write(into.drift, columns, began, _drift(problem, point, minimum.basis, poles, doubtful)[order])
+    _write(into.drift, columns, began, _drift(problem, point, start, minimum.basis, poles, doubtful)[order])
 
 
 def record_start(problem: Problem, into: Estimates, columns: Indices, exact: Quadratic | None) -> None:

@@ -16,7 +16,7 @@ _POWERS: dict[float | None, Callable[..., Array]] = {2: np.square, 0.5: np.sqrt}
 
 def _sum(rows: Array, counts: Array) -> Array:
     """Where every row has the same count, that is one number, and a plain sum is twice as quick."""
-    return weighted_sum(counts, rows) if np.ndim(counts) else counts * np.add.reduce(rows)
+    return weighted_sum(counts, rows) if counts.ndim else counts * np.add.reduce(rows)
 
 
 def _operation(node: Node) -> tuple[Callable[..., Array], tuple[Node, ...]]:
