@@ -18,6 +18,7 @@ from censorcore.models.laws import Laws
 _SHARES = (0.1, 0.3, 0.55, 0.8, 1.0)  # of a group's failures, at the points of its plot
 _DEVIATIONS = np.sqrt(-np.diff(1 / np.array(_SHARES), append=0))[:, None]  # see `_uncorrelated`
 _RAMP_SHARES = (0.1, 0.5, 0.9)  # the same, at the times whose stresses stand for a ramp
+_LINEAR = 3.0  # standard deviations; a larger residual lies in a curved tail, and would make the step overshoot
 _MOST_LEVELS = 40
 _TYPICAL = 31  # samples, whose median stands for a batch
 Residuals = Callable[[Values], Array]  # [point, sample]
@@ -153,7 +154,7 @@ def _fitted_to_plots(model: type[Model], groups: Groups, start: Values, fixed: V
     of_middle = partial(residuals, points=[Points(*map(middle, plot)) for plot in plots])
     centre = _least_squares(of_middle, {name: middle(value) for name, value in start.items()}, free, 0.0)
     inverse = _pseudo_inverse(_jacobian(of_middle, centre, free, of_middle(centre)))[0]
-    residual = np.nan_to_num(residuals(centre | fixed, plots), posinf=0, neginf=0)
+    residual = np.nan_to_num(residuals(centre | fixed, plots), posinf=0, neginf=0).clip(-_LINEAR, _LINEAR)
     return _moved(centre, free, -np.einsum("ip,pb->ib", inverse, residual), as_factors=True) | fixed
 
 
