@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +10,7 @@ from scipy.special import ndtri
 
 from censorcore.arrays import Array
 from censorcore.audit.rule import FALSE_ALARM_RATE, Law, Place, Rule
-from censorcore.audit.trial import Claim, outcomes
+from censorcore.audit.trial import Claim, Laws, outcomes
 from censorcore.simulation.measures import Measure
 
 
@@ -96,6 +97,8 @@ class Referee:
         laws = [Law(measure, cell.paper_reps) for measure, cell in zip(study, layout.cells, strict=True)]
         self._rule, self._decimals = Rule(places, laws), layout.decimals
         self._places, self._laws = places, laws
+        self._known: Laws = {(id(law.measure), law.paper_reps): law for law in laws}
+        self._scaled = cache(Measure.scaled)  # a variant then stays one measure, and its law is tabulated once
         self.tables = np.array([[p.table == table for p in places] for table in dict.fromkeys(p.table for p in places)])
         limits = -ndtri(FALSE_ALARM_RATE / 2 / (self.tables.sum(axis=1) @ self.tables))
         self._bands = np.array([[law.value(-z), law.value(z)] for law, z in zip(laws, limits, strict=True)]).T
@@ -109,7 +112,13 @@ class Referee:
     def verdicts(self, values: Array, variant: Array) -> Array:
         """The verdicts of a chapter's table, given a variant that multiplies each of our results by a factor."""
         claims = [
-            Claim(place, f"{value:.{self._decimals}f}", law.measure, law.paper_reps, [("", law.measure.scaled(factor))])
+            Claim(
+                place,
+                f"{value:.{self._decimals}f}",
+                law.measure,
+                law.paper_reps,
+                [("", self._scaled(law.measure, factor))],
+            )
             for place, law, value, factor in zip(self._places, self._laws, values, variant, strict=True)
         ]
-        return np.array([outcome.verdict for outcome in outcomes(claims)])
+        return np.array([outcome.verdict for outcome in outcomes(claims, self._known)])

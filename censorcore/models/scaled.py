@@ -68,6 +68,9 @@ class Scaled(Declared, Family):
     def _logcdf(self, x: Array) -> Array:
         return self._standard.log_failure(x / self.params["scale"])
 
+    def _cdf(self, x: Array) -> Array:
+        return self._standard.failure_chance(x / self.params["scale"])
+
     def _quantile(self, h: Array) -> Array:
         return self._standard.time_at_hazard(h) * self.params["scale"]
 
