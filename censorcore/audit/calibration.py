@@ -9,8 +9,8 @@ import numpy as np
 from scipy.special import ndtri
 
 from censorcore.arrays import Array
-from censorcore.audit.rule import FALSE_ALARM_RATE, Law, Place, Rule
-from censorcore.audit.trial import Claim, Laws, outcomes
+from censorcore.audit.rule import FALSE_ALARM_RATE, Place
+from censorcore.audit.trial import Claim, Prepared, outcomes
 from censorcore.simulation.measures import Measure
 
 
@@ -93,11 +93,10 @@ class Referee:
     """One study of ours, which can judge any number of invented papers."""
 
     def __init__(self, layout: Layout, study: list[Measure]) -> None:
-        places = [cell.place for cell in layout.cells]
-        laws = [Law(measure, cell.paper_reps) for measure, cell in zip(study, layout.cells, strict=True)]
-        self._rule, self._decimals = Rule(places, laws), layout.decimals
+        self._prepared, places = Prepared(), tuple(cell.place for cell in layout.cells)
+        laws = tuple(map(self._prepared.law, study, (cell.paper_reps for cell in layout.cells)))
+        self._rule, self._decimals = self._prepared.rule(places, laws), layout.decimals
         self._places, self._laws = places, laws
-        self._known: Laws = {(id(law.measure), law.paper_reps): law for law in laws}
         self._scaled = cache(Measure.scaled)  # a variant then stays one measure, and its law is tabulated once
         self.tables = np.array([[p.table == table for p in places] for table in dict.fromkeys(p.table for p in places)])
         limits = -ndtri(FALSE_ALARM_RATE / 2 / (self.tables.sum(axis=1) @ self.tables))
@@ -121,4 +120,4 @@ class Referee:
             )
             for place, law, value, factor in zip(self._places, self._laws, values, variant, strict=True)
         ]
-        return np.array([outcome.verdict for outcome in outcomes(claims, self._known)])
+        return np.array([outcome.verdict for outcome in outcomes(claims, self._prepared)])

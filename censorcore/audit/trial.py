@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +12,13 @@ from censorcore.audit.rule import Judgement, Law, Place, Rule, exact_judgement
 from censorcore.simulation.measures import Measure
 
 Result = Measure | float | None
-Laws = dict[tuple[int, int], Law]  # by the identity of a measure, and the paper's replications
+
+
+class Prepared:
+    """The laws of measures and the rules of tables, each made once, however many printed values they judge."""
+
+    def __init__(self) -> None:
+        self.law, self.rule = cache(Law), cache(Rule)
 
 
 class Claim(NamedTuple):
@@ -43,29 +50,27 @@ def _unchanged(variant: Result, ours: Result) -> bool:
     return False
 
 
-def judge(claims: Sequence[Claim], results: Sequence[Result], laws: Laws | None = None) -> list[Judgement]:
-    """The claims as one table, against these results. `laws` keeps work for the next call."""
-    laws = {} if laws is None else laws
+def judge(claims: Sequence[Claim], results: Sequence[Result], prepared: Prepared | None = None) -> list[Judgement]:
+    """The claims as one table, against these results."""
+    prepared = prepared or Prepared()
     printed, units = (np.array([read(claim.printed) for claim in claims]) for read in (float, last_digit))
     judgements, simulated = [], {}
     for i, (claim, result) in enumerate(zip(claims, results, strict=True)):
         if isinstance(result, Measure):
             if claim.paper_reps is None:
                 raise ValueError("a simulated result needs the paper's number of replications")
-            if (key := (id(result), claim.paper_reps)) not in laws:
-                laws[key] = Law(result, claim.paper_reps)
-            if laws[key].exists:
-                simulated[i] = laws[key]
+            if (law := prepared.law(result, claim.paper_reps)).exists:
+                simulated[i] = law
         judgements.append(exact_judgement(float(printed[i]), units[i], None if isinstance(result, Measure) else result))
     if rows := list(simulated):
-        rule = Rule([claims[i].place for i in rows], list(simulated.values()))
+        rule = prepared.rule(tuple(claims[i].place for i in rows), tuple(simulated.values()))
         for i, judgement in zip(rows, rule.judge(printed[rows], units[rows]), strict=True):
             judgements[i] = judgement
     return judgements
 
 
 def _judged_again(
-    claims: Sequence[Claim], found: Sequence[Outcome], with_variants: Sequence[Sequence[Judgement]], laws: Laws
+    claims: Sequence[Claim], found: Sequence[Outcome], with_variants: Sequence[Sequence[Judgement]], prepared: Prepared
 ) -> list[Outcome]:
     """A group may have disagreed only through cells that a variant explains. Then its untouched cells are reproduced.
 
@@ -80,22 +85,22 @@ def _judged_again(
             rest.setdefault(outcome.judgement.group, []).append(i)
     again = list(found)
     for members in rest.values():
-        by_themselves = judge([claims[i] for i in members], [claims[i].ours for i in members], laws)
+        by_themselves = judge([claims[i] for i in members], [claims[i].ours for i in members], prepared)
         for i, judgement in zip(members, by_themselves, strict=True):
             if judgement.agrees and any(table[i].agrees for table in with_variants):
                 again[i] = Outcome("reproduced", found[i].judgement._replace(group=""))
     return again
 
 
-def outcomes(claims: Sequence[Claim], laws: Laws | None = None) -> list[Outcome]:
+def outcomes(claims: Sequence[Claim], prepared: Prepared | None = None) -> list[Outcome]:
     """Variants face the same rule as the description: each cell's first variant makes one whole table, and so on."""
-    laws = {} if laws is None else laws
+    prepared = prepared or Prepared()
     layers: list[list[tuple[str, Result]]] = [[("", claim.ours) for claim in claims]]
     for rank in range(max((len(claim.variants) for claim in claims), default=0)):
         layers.append(
             [c.variants[rank] if rank < len(c.variants) else last for c, last in zip(claims, layers[-1], strict=True)]
         )
-    judged = [judge(claims, [result for _, result in layer], laws) for layer in layers]
+    judged = [judge(claims, [result for _, result in layer], prepared) for layer in layers]
 
     found = []
     for i, claim in enumerate(claims):
@@ -113,4 +118,4 @@ def outcomes(claims: Sequence[Claim], laws: Laws | None = None) -> list[Outcome]
             found.append(Outcome("explained", described, passed[0]))
         else:
             found.append(Outcome("unexplained", described, untouched_by=untouched_by))
-    return _judged_again(claims, found, judged[1:], laws)
+    return _judged_again(claims, found, judged[1:], prepared)

@@ -96,7 +96,7 @@ class Measure:
     @cached_property
     def value(self) -> float:
         with np.errstate(all="ignore"):
-            return self.of_mean(float(self.terms.mean())) if self.terms.size else np.nan
+            return self.of_mean(float(self.terms.sum()) / self.terms.size) if self.terms.size else np.nan
 
     @cached_property
     def mc_se(self) -> float:
