@@ -150,8 +150,7 @@ def _verdicts(found: Mapping[Cell, Ours], runs: Mapping[Key, Run], least_reps: i
     recomputed, withheld = _recomputed(found, runs), dict[Cell, str]()
     while True:
         findings, tries = compare({cell: each for cell, each in recomputed.items() if cell not in withheld})
-        faults = {cell: found[cell] for cell, each in findings.items() if each.is_flag}
-        if not (doubts := doubtful_faults(faults)):
+        if not (doubts := doubtful_faults([cell for cell, each in findings.items() if each.is_flag], found)):
             break
         withheld |= doubts
     for cell, each in findings.items():

@@ -346,7 +346,9 @@ def test_a_failed_fit_can_lower_a_bias_only_as_far_as_its_parameter_goes(printed
     wanted = Wanted(truth, cc.Complete(100), METHODS["ml"], 0.95, "scale", "", "bias", 1000)
     run = Run(key_of(wanted), {}, [wanted], SimpleNamespace(too_few={"ml": 0}))
     ours = Ours(wanted, run, Measure(errors, kept=np.arange(1000) < 900))
-    assert bool(doubtful_faults({cell(printed, "bias"): ours})) == in_doubt
+    assert bool(doubtful_faults([fault := cell(printed, "bias")], {fault: ours})) == in_doubt
+    # Two numbers of the same study that no treatment would give end the doubt, though they be no faults so far.
+    assert not doubtful_faults([fault], {fault: ours, cell(-0.5, "bias"): ours, cell(-0.6, "bias"): ours})
 
 
 @pytest.mark.parametrize(("sigma", "verdict"), [(0.3, "reproduced"), (1.2, "unchecked")])

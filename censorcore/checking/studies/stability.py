@@ -1,7 +1,7 @@
 """Where fits fail or run away, a measure depends on what was done with them, which papers seldom say."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -100,18 +100,20 @@ def _out_of_reach(cell: Cell, ours: Ours) -> bool:
     return (low.exists and cell.span.high < low.value(-_FAR)) or (high.exists and cell.span.low > high.value(_FAR))
 
 
-def doubtful_faults(faults: Mapping[Cell, Ours]) -> dict[Cell, str]:
-    """The cells whose difference from ours may be due to unstable fits alone, each with the reason.
+def doubtful_faults(faults: Collection[Cell], found: Mapping[Cell, Ours]) -> dict[Cell, str]:
+    """The `faults` whose difference from ours may be due to unstable fits alone, each with the reason.
 
     Once two numbers of one study are out of reach of any treatment of those fits, that is no longer the cause.
     """
-    unstable = {cell: words for cell, ours in faults.items() if (words := instability(ours))}
-    firm = {cell for cell in unstable if _out_of_reach(cell, faults[cell])}
-    refuted = {run for run, cells in Counter(faults[cell].run for cell in firm).items() if cells >= 2}
+    unstable = {cell: words for cell in faults if (words := instability(found[cell]))}
+    runs = {found[cell].run for cell in unstable}
+    # Runaways may so widen an allowance that a number which is out of reach is not among the faults.
+    firm = {c for c, ours in found.items() if ours.run in runs and instability(ours) and _out_of_reach(c, ours)}
+    refuted = {run for run, cells in Counter(found[cell].run for cell in firm).items() if cells >= 2}
     return {
         cell: f"it differs from ours, but {words}, so the measure is not stable: it depends on what was done with them"
         for cell, words in unstable.items()
-        if cell not in firm and faults[cell].run not in refuted
+        if cell not in firm and found[cell].run not in refuted
     }
 
 
