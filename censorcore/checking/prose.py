@@ -11,7 +11,7 @@ from censorcore.checking.settings import Settings
 
 _LONGEST = 400  # characters of a sentence that is quoted
 _OFTEN = 2
-_COUNT = r"(?<![\d.,^])(\d{1,3}(?:[, ] ?000)+|\d{3,7})(?!\.?\d)"
+_COUNT = r"(?<![\d.,^])(\d{1,3}(?:[, ] ?000|\.000)+|\d{3,7})(?!\.?\d)"
 _RUNS = "replica(?:tion|te)s?|repetitions|simulations|iterations"
 _REPLICATIONS = re.compile(
     rf"(?i){_COUNT} (?:[a-z-]+ ){{0,6}}?(?:{_RUNS}|runs|trials|samples|data ?sets|times)"

@@ -186,6 +186,15 @@ def test_any_measure_of_any_parameter_may_explain_a_column():
     assert {each.variant for each in found.values()} == {"the relative RMSE of theta is printed as the MSE of beta"}
 
 
+@pytest.mark.parametrize(("said", "verdict"), [("We find the relative bias.", "reproduced"), ("", "explained")])
+def test_the_text_may_say_that_the_errors_are_relative(said, verdict):
+    """The mean of n exponential times has a relative RMSE of one over the root of n."""
+    rows = ["n|RMSE", *(f"{n}|{n**-0.5:.3f}" for n in (10, 20, 50, 100))]
+    flags = {"cdf": "1 - exp(-x/theta)", "truth": "theta=3", "reps": 2000, "our_reps": 2000}
+    found = check_table(table(" / ".join(rows)), Settings(**flags, passages=(said,))).findings
+    assert {each.verdict for each in found.values()} == {verdict}
+
+
 def test_the_text_gives_the_constant_of_a_loss():
     rows = ["n|MLE|LINEX"]
     for n in 10, 15, 25, 40:
@@ -227,6 +236,7 @@ def test_a_row_of_another_table_defines_its_label():
 @pytest.mark.parametrize(
     ("words", "count"),
     [
+        ("We generate M = 5.000 pseudo-random samples.", "5000"),
         ("We simulated five hundred samples.", "500"),
         ("We simulated 10^3 runs. Other studies took 200 replications [3].", "1000"),
         ("We generated 2,000 adaptive Type-II progressively censored samples.", "2000"),

@@ -38,6 +38,8 @@ _ALSO = {
     "credible": ("hpd",),
     "bootstrap": ("percentile", "bootstrap-t", "basic"),
 }
+# A paper whose text speaks of the relative bias may shorten its headings.
+_IF_RELATIVE = {name: {f"relative {name}": "relative to the true value"} for name in ("bias", "MSE", "RMSE")}
 
 
 class Wanted(NamedTuple):
@@ -155,15 +157,17 @@ def _other_meanings(cell: Cell, wanted: Wanted, settings: Settings) -> dict[str,
     for kind in _ALSO.get(wanted.interval + assumed, ()):
         named = f"{cell.facts['interval']} " if "interval" in cell.facts else ""
         found[f"the {named}interval for {title} is {INTERVALS_IN_WORDS[kind]}"] = wanted._replace(interval=kind)
-    for measure, words in OTHER_SENSES.get(wanted.measure, {}).items():
-        found[f"the {wanted.measure} is {words}"] = wanted._replace(measure=measure)
     return found
 
 
 def conventions(wanted: Mapping[Cell, Wanted], settings: Settings) -> dict[str, dict[Cell, Wanted]]:
     """Other things that the same labels mean in the field, each in words, with the cells that it bears on."""
     found: dict[str, dict[Cell, Wanted]] = {}
+    senses = OTHER_SENSES | (_IF_RELATIVE if any("relative bias" in each for each in settings.passages) else {})
     for cell, each in wanted.items():
-        for words, other in _other_meanings(cell, each, settings).items():
+        meanings = _other_meanings(cell, each, settings)
+        for measure, words in senses.get(each.measure, {}).items():
+            meanings[f"the {each.measure} is {words}"] = each._replace(measure=measure)
+        for words, other in meanings.items():
             found.setdefault(words, {})[cell] = other
     return found
