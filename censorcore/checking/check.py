@@ -239,10 +239,8 @@ def check_fits(table: Table, lists: list[Reading], settings: Settings, believed:
     return _judged(table, layout, partial(_of_fits, layout, lists, shown, believed))
 
 
-def check_table(table: Table, settings: Settings, budget: Budget | None = None) -> Check:
-    """A study that is checked a second time is given the `budget` of the first, with the runs that it paid for."""
-    budget = budget or Budget(settings)
-    layout, shown = by_the_numbers(table, settings, budget)
+def check_table(table: Table, settings: Settings) -> Check:
+    layout, shown = by_the_numbers(table, settings, budget := Budget(settings))
     return _judged(table, layout, partial(_of_a_study, layout.cells, shown, budget))
 
 

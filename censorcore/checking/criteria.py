@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator, Mapping
 from typing import NamedTuple
 
 from censorcore.audit.identities import PENALTIES, PENALTIES_IN_BASE_10, Span
-from censorcore.checking.cells import Cell, Finding, Findings
+from censorcore.checking.cells import Cell, Finding, Findings, grouped
 from censorcore.checking.relations import common
 from censorcore.words import count
 
@@ -108,11 +108,9 @@ def parameter_counts(row: list[Cell], n: int) -> set[int]:
 
 def implied_size(cells: list[Cell]) -> int:
     """The one sample size that the BICs of two or more rows imply, beside their likelihoods or AICs; or else 0."""
-    rows: dict[object, dict[str, Span]] = {}
-    for cell in cells:
-        rows.setdefault(cell.beside("parameter"), {})[cell.measure] = _rounded_or_cut(cell)
     logarithms = []
-    for row in rows.values():
+    for own in grouped(cells, lambda cell: cell.beside("parameter")).values():
+        row = {cell.measure: _rounded_or_cut(cell) for cell in own}
         deviance = next((row[name] * factor for name, factor in LIKELIHOODS.items() if name in row), None)
         if deviance and {"AIC", "BIC"} <= row.keys() and (k := round((row["AIC"] - deviance).middle / 2)) > 0:
             logarithms.append((row["BIC"] - row["AIC"]) * (1 / k) + 2)

@@ -60,7 +60,7 @@ def _ordinary(found: re.Match[str]) -> str:
 def finished(text: str) -> str:
     """A cell's final text, with single spaces and no empty line."""
     if not text.isascii():
-        text = re.sub("[\U0001d400-\U0001d7ffﬀ-ﬆ０-９]+", _ordinary, text).translate(_SAME)
+        text = re.sub("[\U0001d400-\U0001d7ffﬀ-ﬆ０-９]+", _ordinary, text).translate(_SAME).replace("\u0338=", "≠")
         text = re.sub("[⁰¹²³⁴-⁹⁺⁻]+", lambda found: raised(_ordinary(found)), text)
         text = re.sub("[₀-₉]+", lambda found: lowered(_ordinary(found)), text)
         text = _GROUPED.sub(lambda found: re.sub(_THIN, "", found[0]), text)

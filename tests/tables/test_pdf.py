@@ -1,6 +1,9 @@
 import pytest
 from pdfs import PROSE, lines, rules, table, write
 
+from censorcore.checking.roles.reader import read_layout
+from censorcore.checking.roles.table import read_tables
+from censorcore.checking.settings import Settings
 from censorcore.errors import InputError
 from censorcore.tables.formats import read_grids
 from censorcore.tables.pdf import marks
@@ -271,7 +274,12 @@ def test_criteria_that_stand_between_two_estimates_go_to_the_first(read):
 def test_true_values_may_head_columns_or_a_block(tmp_path):
     body = table(["n|Bias|MSE|Bias|MSE", "", "20|0.11|0.12|0.13|0.14", "50|0.21|0.22|0.23|0.24"])
     page = [(50, 80, "Table 1. Reliability"), (112, 107, "R = 0.7769"), (232, 107, "h = 0.8617"), (115, 133, "a = 2")]
-    assert spans(tmp_path, page + body) == [range(1, 3), range(3, 5), range(5)]
+    (found,) = read_tables(write(tmp_path / "paper.pdf", page + body), Settings())
+    cells = read_layout(found, Settings()).cells
+    assert [cell.column for cell in cells[:4]] == [
+        f"{a} {b}" for a in ("R = 0.7769", "h = 0.8617") for b in ("Bias", "MSE")
+    ]
+    assert {cell.row for cell in cells} == {"a = 2, n = 20", "a = 2, n = 50"}
 
 
 def test_a_later_part_shares_the_caption_and_another_table_may_have_its_own_below(read, tmp_path):

@@ -4,16 +4,16 @@ import re
 from itertools import groupby
 from statistics import median
 
-from censorcore.checking.cells import Cell
+from censorcore.checking.cells import Cell, grouped
 from censorcore.checking.measures import MEASURES
 from censorcore.checking.roles.facts import Entry
 from censorcore.checking.settings import Settings
-from censorcore.estimation import methods
+from censorcore.estimation import intervals, methods
 
 _OF_THE_DESIGN = {"m", "T", "removals", "censoring"}
 _A_BIAS = re.compile(r"(?i:\ba\W{0,2}bias)|\bABs?\b")
 _OF_BOOTSTRAPS = re.compile(r"(?i)(?=.*bootstrap).*(?:interval|coverage|\bCIs?\b)")
-_KIND_UNKNOWN = "the paper has bootstrap intervals, and no label names this one's kind; a description (--draft) can"
+_KIND_UNKNOWN = "no label names its kind of interval, which may be the paper's bootstrap; see --draft to give it"
 
 
 def _is_of(entry: Entry, kind: str) -> bool:
@@ -22,12 +22,9 @@ def _is_of(entry: Entry, kind: str) -> bool:
 
 def list_parameters(entries: list[Entry]) -> None:
     """Numbers that no label tells apart follow the list in a heading, or in the model's label."""
-    waiting: dict[object, list[Entry]] = {}
-    for entry in entries:
-        cell = entry.cell
-        if entry.lists and cell.measure and "parameter" not in cell.facts and not _is_of(entry, "model"):
-            waiting.setdefault((cell.row, cell.column, cell.measure, cell.beside()), []).append(entry)
-    for these in waiting.values():
+    listed = (entry for entry in entries if entry.lists and entry.cell.measure and not _is_of(entry, "model"))
+    waiting = (entry for entry in listed if "parameter" not in entry.cell.facts)
+    for these in grouped(waiting, lambda e: (e.cell.row, e.cell.column, e.cell.measure, e.cell.beside())).values():
         symbols = these[0].lists.get("heading") or these[0].lists["model"]
         if len(symbols) == len(these):
             for entry, symbol in zip(these, symbols, strict=True):
@@ -72,8 +69,8 @@ def _kinds_of_interval(cells: list[Cell], settings: Settings) -> None:
     """Wald's is only our default, and is so like a bootstrap that agreement would not tell them apart."""
     estimators = {cell.facts.get("method") for cell in cells} - {None, Settings.method, methods.BAYES}
     for cell in cells:
-        if estimators == {cell.facts.get("method")} == {"percentile"} and "interval" not in cell.facts:
-            cell.facts["interval"] = cell.facts.pop("method")  # it is an estimator only beside others
+        if estimators == {cell.facts.get("method")} <= {*intervals.KINDS} and "interval" not in cell.facts:
+            cell.facts["interval"] = cell.facts.pop("method")  # "percentile" is an estimator only beside others
         if cell.facts.get("interval") in ("hpd", "credible"):
             cell.facts.setdefault("method", methods.BAYES)
     is_labelled = any(re.search("boot|percentile", cell.facts.get("interval", "")) for cell in cells)
@@ -88,12 +85,8 @@ def _intervals(entries: list[Entry], settings: Settings) -> None:
     _kinds_of_interval(cells, settings)
     for cell in cells if len(levels) == 1 else ():
         cell.facts["level"] = min(levels)
-    coverages = sorted(
-        (e.cell for e in entries if e.cell.measure == "coverage" and not (e.scaled or e.result.numeral.percent)),
-        key=lambda c: c.place,
-    )
-    for _, column in groupby(coverages, lambda cell: cell.place):
-        cells = list(column)
+    coverages = (e.cell for e in entries if e.cell.measure == "coverage" and not (e.scaled or e.result.numeral.percent))
+    for cells in grouped(coverages, lambda cell: cell.place).values():
         in_percent = median(float(cell.digits) for cell in cells) > 1.5  # whatever its heading says
         for cell in cells:
             cell.scale = 100 if in_percent else 1

@@ -4,12 +4,14 @@ import re
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import lru_cache, partial
+from weakref import WeakValueDictionary
 
 import numpy as np
 from scipy.optimize import brentq
 
 from censorcore.censoring.binomial import BinomialRemovals
-from censorcore.censoring.designs import Design
+from censorcore.censoring.conditions import Ramp, Steps
+from censorcore.censoring.designs import Design, as_design
 from censorcore.censoring.first_failure import FirstFailure, Plan
 from censorcore.censoring.removals import parse_removals
 from censorcore.censoring.schemes import Complete, Progressive, Scheme, TypeII, TypeIILeft
@@ -17,18 +19,20 @@ from censorcore.censoring.timed import Adaptive, Hybrid, RandomCensoring, TypeI
 from censorcore.checking.cells import Cell
 from censorcore.checking.numerals import NUMBER
 from censorcore.checking.settings import Settings
-from censorcore.checking.structure import design_of
 from censorcore.errors import InputError
 from censorcore.families import Exponential, PowerFunction
 from censorcore.families.base import Family
 from censorcore.families.model import Model
+from censorcore.models.ramp import RampTest
 from censorcore.reading.options import quoted
-from censorcore.simulation.text import parse_design
+from censorcore.simulation.text import built, parse_design
 
 _UNSETTLED = "its labels do not settle the scheme; give --scheme, and the removals or the time in the table"
 LATER, GROUPS = "a hybrid test stops at the later of its time and its last failure", "k is the size of a group"
 _EXITS: dict[str, Callable[[float], Family]] = {"uniform": partial(PowerFunction, p=1), "exponential": Exponential}
 _GRID = 1000  # quantiles of the lifetime, over which the chance of censoring is averaged
+# A list of schemes equals only itself, so cells share a study only if they are given the very same one.
+_DESIGNS = WeakValueDictionary[tuple[str, str], Design]()
 
 
 def size(cell: Cell, key: str, default: int = 0) -> int:
@@ -128,7 +132,12 @@ def _with_groups(cell: Cell, settings: Settings) -> Design:
         return _of_one_group(replace(cell, facts=facts), settings)[""]
 
     sizes = {"n": size(cell, "n", settings.n), "m": size(cell, "m"), "k": size(cell, "k")}
-    return design_of(settings.groups, {"scheme": scheme, "T": _time(cell, "T"), "T2": _time(cell, "T2"), **sizes})
+    row = {"scheme": scheme, "T": _time(cell, "T"), "T2": _time(cell, "T2"), **sizes}
+    found = built(settings.groups, {"RampTest": RampTest, "Ramp": Ramp, "Steps": Steps, **row})
+    if found is None:
+        raise InputError("--groups is written like [scheme().under(temp=150), scheme().under(temp=190)]")
+    design = as_design(found)
+    return _DESIGNS.setdefault((settings.groups, repr(design)), design)
 
 
 def schemes_of(cell: Cell, truth: Model, settings: Settings) -> Mapping[str, Design]:

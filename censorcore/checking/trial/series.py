@@ -70,11 +70,6 @@ class Series:
         return int(cell.facts.get("n") or self.layout.sizes.get(cell) or self.settings.n)
 
     @cached_property
-    def others(self) -> list[Cell]:
-        """Whose labels are understood, if its own are not."""
-        return [cell for cell in self.layout.cells if self.cells[0].stopped and not cell.stopped]
-
-    @cached_property
     def sample(self) -> list[Cell]:
         """Series of the same rows choose the same ones, and so share their runs."""
         return self.cells[:: -(-len(self.cells) // _MOST_CELLS)]
@@ -108,7 +103,8 @@ class Series:
         """
         if self.gap.measure:
             return [""]
-        if "parameter" not in self.cells[0].facts and any(c.measure and "parameter" in c.facts for c in self.others):
+        others = (cell for cell in self.layout.cells if not cell.stopped)
+        if "parameter" not in self.cells[0].facts and any("parameter" in cell.facts for cell in others):
             return []
         named = [name for name in self.gap.captioned if name != "interval"]
         usual = [name for name in _MEASURES if name not in SPREADS - {"length"} or not SPREADS & {*named}]
@@ -168,7 +164,7 @@ class Series:
         """Without those that numbers whose labels are understood already have."""
         first, others = self.cells[0], (self.parameters, self.measures, self.methods, self.schemes)
         every = (sense for truth in truths for sense in product([truth], *others, self.priors(truth), self.losses))
-        taken = set(map(self.result, self.others))
+        taken = {self.result(cell) for cell in self.layout.cells if first.stopped and not cell.stopped}
         return [sense for sense in starmap(Sense, every) if self.result(self.read(first, sense)) not in taken]
 
     def read(self, cell: Cell, sense: Sense) -> Cell:

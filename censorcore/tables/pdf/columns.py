@@ -218,26 +218,8 @@ def _reach(cell: Word, columns: list[Word]) -> set[int]:
     return inside if is_boxed or (is_underlined and len(inside) < len(columns)) else set()
 
 
-def _cyclic(row: Row, below: Row) -> Row:
-    """Headings such as "ML  MPS" over "Bias MSE Bias MSE", if all stand alike among their columns."""
-    for first in sorted(below):
-        starts = [i for i in sorted(below) if below[i][0].text == below[first][0].text]
-        over = [i for i in sorted(row) if first < i + row[i][1] and i <= 2 * starts[-1] - first]
-        if len(over) > 1 and len(starts) % len(over) == 0:
-            starts = starts[:: len(starts) // len(over)]
-            end = min(2 * starts[-1] - starts[-2], max(_covered(below)) + 1)
-            parts = dict(zip(over, pairwise([*starts, end]), strict=True))
-            places = [row[i][0].middle - below[start][0].left for i, (start, _) in parts.items()]
-            are_alike = max(places) - min(places) < 2.5 * row[over[0]][0].size
-            if are_alike and all(start <= i + (row[i][1] - 1) // 2 < stop for i, (start, stop) in parts.items()):
-                others = {i: row[i] for i in row.keys() - parts}
-                return others | {start: (row[i][0], stop - start) for i, (start, stop) in parts.items()}
-            break
-    return row
-
-
 def _widened(row: Row, below: list[Row], free: set[int], columns: list[Word]) -> Row:
-    """Rules say how far a heading reaches. Failing them, the headings below it do, or else its own place."""
+    """Rules say how far a heading reaches. Failing them, its own place does."""
     ruled, rest = Row(), Row()
     for first, (cell, width) in row.items():
         if (reach := _reach(cell, columns)) & _covered(row) == set(range(first, first + width)):
@@ -245,7 +227,6 @@ def _widened(row: Row, below: list[Row], free: set[int], columns: list[Word]) ->
         else:  # it has no rule, or shares one
             rest[first], free = (cell, width), free | reach
     inner = {i for lower in below for i in _covered(lower) - lower.keys()}
-    rest = _cyclic(rest, {i: each for lower in below[-1:] for i, each in lower.items() if i not in _covered(ruled)})
     return _spread(rest, free - _covered(ruled), inner, columns) | ruled
 
 
@@ -384,19 +365,10 @@ def _rows(lines: list[Line], hosts: list[int], columns: list[Word]) -> dict[int,
     return rows
 
 
-def _head(lines: list[Line], full: list[int]) -> int:
-    """How many lines are surely headings. True values, as in "R(t) = 0.7769", may stand over a longer line of them."""
-    if len(full) < 2 or not all("=" in cell.text for cell in filter(is_result, lines[full[0]])):
-        return 0
-    return max((i + 1 for i in range(full[0], full[1]) if len(lines[i]) > len(lines[full[0]])), default=0)
-
-
 def rows_of(lines: list[Line], *, raises: bool = True) -> list[list[Span]]:
     """`lines` are split into cells, and at least one has results. It `raises` labels that are centred on their rows."""
     lines = _unwrapped(lines)
     full = [i for i, line in enumerate(lines) if has_results(line)]
-    head = _head(lines, full)
-    full = full[bool(head) :]
     hosts = [_host(lines, full, i) for i in range(len(lines))]
     columns = _columns(lines, full, hosts)
     results, rows = {i for i, column in enumerate(columns) if column.text}, _rows(lines, hosts, columns)
@@ -405,7 +377,7 @@ def rows_of(lines: list[Line], *, raises: bool = True) -> list[list[Span]]:
         over = [cell for i, (cell, width) in row.items() if results & set(range(i, i + width))]
         worded = [cell for cell in over if re.search(r"[^\W\d]", cell.text) or typeset.is_setting(cell.text)]
         are_estimates = all(_ESTIMATE.search(cell.text) for cell in worded)
-        is_body = place in full or (place >= head and are_estimates and (is_body or any(map(_is_an_estimate, over))))
+        is_body = place in full or (are_estimates and (is_body or any(map(_is_an_estimate, over))))
         in_body[place] = is_body
     done: list[Row] = []
     for is_body, places in groupby(rows, in_body.__getitem__):

@@ -3,7 +3,6 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from itertools import pairwise
 from typing import NamedTuple
 
 from censorcore.tables.symbol_font import from_symbol_font
@@ -42,15 +41,6 @@ def _of_a_font(name: str, counts: Counter[str]) -> dict[str, str]:
     return drawn | _PUBLISHERS_SIGNS if is_misnamed else drawn
 
 
-def _negated(glyphs: Sequence[Glyph], texts: list[str]) -> list[str]:
-    """TeX draws ≠ as a stroke of no width and then =. Fonts give that stroke many names, such as 6, or none."""
-    for i, (stroke, sign) in enumerate(pairwise(glyphs)):
-        is_stroke = stroke.text == "\u0338" or (stroke.right == stroke.left and _OF_SIGNS.search(stroke.font))
-        if sign.text == "=" and is_stroke:
-            texts[i : i + 2] = "", "≠"
-    return texts
-
-
 def characters(glyphs: Sequence[Glyph]) -> list[str]:
     """For the glyphs of a page."""
     counts: dict[str, Counter[str]] = {}
@@ -62,4 +52,6 @@ def characters(glyphs: Sequence[Glyph]) -> list[str]:
         is_point = mark.text == ":" and (before.text + after.text).isdigit() and before.font == after.font != mark.font
         if is_point or (mark.text in ":;" and "Maths_Italic" in mark.font):
             drawn[mark.font] |= {":": ".", ";": ","}
-    return _negated(glyphs, [drawn[glyph.font].get(glyph.text, glyph.text) for glyph in glyphs])
+        if after.text == "=" and mark.left == mark.right and _OF_SIGNS.search(mark.font):
+            drawn[mark.font][mark.text] = "\u0338"  # the stroke of TeX's ≠, which a font may call 6, or nothing
+    return [drawn[glyph.font].get(glyph.text, glyph.text) for glyph in glyphs]
