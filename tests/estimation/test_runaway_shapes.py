@@ -63,5 +63,7 @@ def test_a_generalised_gamma_keeps_its_tails_where_the_power_underflows(x):
 
 
 def test_a_generalised_gamma_finds_no_false_peak_there():
-    study = cc.simulate(cc.define_family("gammainc(a, (x/s)^k)")(a=2, s=1, k=1.5), cc.TypeI(50, 1.3), ["ml"], 16, 77)
-    assert study.estimates["ml"]["k"].max() < 100
+    """Where (x/s)^k is tiny at every time, F is a power of x, and the likelihood depends on two parameters alone."""
+    study = cc.simulate(cc.define_family("gammainc(a, (x/s)^k)")(a=2, s=1, k=1.5), cc.TypeI(50, 1.3), ["ml"], 40, 77)
+    fits = study.estimates["ml"].dropna()
+    assert len(fits) > 12 and ((1.3 / fits["s"]) ** fits["k"]).min() > 1e-9

@@ -12,6 +12,8 @@ from censorcore.optimize.search import profile_rise
 _CLEAR = 30  # a second difference over its rounding error
 _BENT = 5  # the growth of a second difference with a doubled width, past which Richardson's rule cannot be trusted
 _NARROWINGS = 5  # each to a quarter
+_FLAT = 50  # the length of a direction of unit curvature, in working coordinates
+_STRIDE = 0.1  # along such a direction
 
 
 def _extrapolated(problem: Problem, point: Array, basis: Array, columns: Indices) -> tuple[Array, Array, Array]:
@@ -76,6 +78,16 @@ def drowned(problem: Problem, point: Array, basis: Array, on_bound: Flags) -> Fl
     rounding = np.sqrt(np.square(np.diff(line, 4, axis=0)).mean(axis=0) / 70)
     second_difference = np.where(on_bound, np.inf, up + down - 2 * line[5]).min(axis=0)
     return np.asarray((rounding > 30 * problem.noise) & (second_difference < _CLEAR * rounding))
+
+
+def levels_off(problem: Problem, point: Array, basis: Array, peaks: Flags) -> Flags:
+    """Which of the very flat `peaks` are only points on a plateau: the profile does not fall away on both sides."""
+    reach, level = np.abs(basis).max(axis=0), np.zeros(point.shape[1], dtype=bool)
+    if problem.is_open and len(point) > 1 and (flat := np.flatnonzero(peaks & (reach.max(axis=0) > _FLAT))).size:
+        moves = np.take_along_axis(basis / reach * _STRIDE, reach.argsort(axis=0)[None], axis=1)[..., flat]
+        noise = problem.noise[flat]
+        level[flat] = profile_rise(problem.values, point[:, flat], moves, flat, noise) < _CLEAR * noise
+    return level
 
 
 def _inverse_information(information: Array) -> Array:

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from censorcore.arrays import Array, Flags, Indices
-from censorcore.estimation.solver.curvature import covariance, drowned
+from censorcore.estimation.solver.curvature import covariance, drowned, levels_off
 from censorcore.estimation.solver.estimates import Estimates
 from censorcore.estimation.solver.problem import Problem
 from censorcore.optimize.coordinates import FromEdge
@@ -84,6 +84,7 @@ def record(
         cov, curved = covariance(problem, point, minimum.basis, on_bound, exact)
         if doubtful:
             good &= _is_a_sure_peak(problem, point, minimum.basis, on_bound, curved)
+            good &= ~levels_off(problem, point, minimum.basis, good)
         else:
             good &= curved | on_bound.any(axis=0)
         if into.covariance is not None:
