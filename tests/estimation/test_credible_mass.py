@@ -169,3 +169,9 @@ def test_a_proper_prior_is_not_called_improper():
             assert "improper" not in str(error)
             prior += "; " + re.search(r"such as (\w+ ~ gamma\(.*?\))", str(error))[1]
     assert "~" in prior and 0.3 < fit.survival(1).estimate < 0.7
+
+
+@pytest.mark.parametrize(("prior", "warns"), [("uniform(0, 50)", True), ("gamma(2, 1)", False)])
+def test_a_study_warns_of_posteriors_that_it_samples_poorly(prior, warns):
+    study = cc.simulate(KUMARASWAMY(1, 1.5, 2, 1.5), cc.TypeII(60, 40), [cc.Bayes(prior)], reps=6, seed=1, workers=1)
+    assert ("long, thin tails" in repr(study)) == warns

@@ -238,6 +238,11 @@ class Posterior:
         self._explain_inaccuracy(causes, values, loss.expectation(target.name))
         return Answer(values, causes)
 
+    @property
+    def rough(self) -> Flags:
+        """Which samples needed a second round of points. Their weights are so uneven that a mean's error is too low."""
+        return np.asarray(self.first > len(self.grids))
+
     def accuracy(self) -> str | None:
         """The Monte Carlo error of the first sample's estimates, in words. A grid's error is too small to mention."""
         rule = self.rules[self.first[0]]
