@@ -4,7 +4,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from censorcore.arrays import Array
+from censorcore.arrays import Array, Indices
 from censorcore.families.base import Family
 from censorcore.families.model import of_samples
 from censorcore.optimize.coordinates import Sinh, onto
@@ -62,10 +62,19 @@ def _log_hazards(dist: Family) -> Array:
     return np.fmax.accumulate(np.nan_to_num(np.log(-dist._logsf(onto(*dist.support()).value(_GRID))), nan=-np.inf))
 
 
-def quantile(dist: Family, h: Array, most_steps: int = 200, together: bool = False) -> Array:
+def _interpolated(reached: Array, target: Array, above: Indices) -> Array:
+    """The place on the grid at which the `target` is `reached`, by Neville's scheme on the six nearest points."""
+    near = np.clip(np.add.outer(np.arange(-3, 3), above), 0, _GRID.size - 1)
+    places, misses = _GRID[near], reached[near] - target
+    for k in range(1, len(near)):
+        places = (misses[k:] * places[:-1] - misses[:-k] * places[1:]) / (misses[k:] - misses[:-k])
+    return places[0]
+
+
+def quantile(dist: Family, h: Array, most_steps: int = 200, integrated: bool = False) -> Array:
     """The time at which -log S reaches h: by bisection in the log time, and then by Newton's method on log(-log S).
 
-    With `together`, a column of times is searched as one, for a member whose tails at all of them share their work.
+    If its tails are `integrated`, a member's times share that work, so a column of them is searched as one.
     """
     target = np.log(h) + np.zeros(np.broadcast_shapes(*map(np.shape, dist.params.values())))
     low, high = np.full(target.shape, -_EDGE), np.full(target.shape, _EDGE)
@@ -76,7 +85,10 @@ def quantile(dist: Family, h: Array, most_steps: int = 200, together: bool = Fal
         low, high = grid[above - 1], grid[above]
         share = (target - reached[above - 1]) / (reached[above] - reached[above - 1])
         t = low + (high - low) * np.where((share > 0) & (share < 1), share, 0.5)
-    rows = len(t) if together and t.ndim == 2 and max(map(np.ndim, dist.params.values())) == 1 else 1
+        if integrated:  # each step is costly, and from this start one is usually enough
+            closer = _interpolated(reached, target, above)
+            t = np.where((closer > low) & (closer < high), closer, t)
+    rows = len(t) if integrated and t.ndim == 2 and max(map(np.ndim, dist.params.values())) == 1 else 1
     params = {n: np.broadcast_to(v, t.shape).reshape(rows, -1)[0] if np.ndim(v) else v for n, v in dist.params.items()}
     state = np.reshape([target, t, low, high, high - low], (5, rows, -1))
     found, ended, going = state[1].copy(), ~np.isfinite(state[0]), np.arange(state.shape[2])
