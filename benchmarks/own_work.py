@@ -1,6 +1,7 @@
 """`make book` and `make test`, by the clock and on all cores, under this checkout and under the last release.
 
-Both have grown, so the ratio is that of the time spent on the pages, or the tests, that the two have in common.
+Both have grown, so the ratio is that of the time spent on the pages, or the tests, that the two have in common. A
+second ratio leaves out the pages that have gained cells of code since.
 """
 
 import os
@@ -17,6 +18,7 @@ import pandas as pd
 from release import LATEST, ROOT
 
 PYTHON = ROOT / ".venv" / ("Scripts" if os.name == "nt" else "bin") / "python"
+_CODE = re.compile(r"^# %%(?! \[markdown)", re.MULTILINE)
 
 
 class Timing(NamedTuple):
@@ -43,7 +45,8 @@ def read_tests(report: Path) -> dict[str, float]:
     parts: dict[str, float] = {}
     for case in ElementTree.parse(report).iter("testcase"):
         module, name = case.attrib["classname"], case.attrib["name"].partition("@")[0]
-        key = module if module.startswith("book") else f"{module.rpartition('.')[2]} {name}"
+        page = module.removeprefix("book.").removesuffix(".ipynb").replace(".", "/")
+        key = page if module.startswith("book") else f"{module.rpartition('.')[2]} {name}"
         parts[key] = parts.get(key, 0) + float(case.attrib["time"])
     return parts
 
@@ -53,11 +56,22 @@ def time_tests(checkout: Path, scratch: Path) -> Timing:
     return Timing(seconds, read_tests(scratch / "tests.xml"))
 
 
-def compared(command: str, ours: Timing, theirs: Timing) -> dict[str, object]:
+def cells_of_code(checkout: Path) -> dict[str, int]:
+    scripts = checkout / "notebooks"
+    return {
+        path.relative_to(scripts).with_suffix("").as_posix(): len(_CODE.findall(path.read_text(encoding="utf-8")))
+        for path in scripts.rglob("*.py")
+    }
+
+
+def compared(command: str, ours: Timing, theirs: Timing, grown: set[str]) -> dict[str, object]:
+    def ratio(names: set[str]) -> float:
+        return sum(ours.parts[name] for name in names) / sum(theirs.parts[name] for name in names)
+
     common = ours.parts.keys() & theirs.parts.keys()
-    ratio = sum(ours.parts[name] for name in common) / sum(theirs.parts[name] for name in common)
-    times = {"seconds": ours.seconds, "reference's seconds": theirs.seconds}
-    return {"command": command, **times, "ratio": ratio, "in common": len(common), "reference": LATEST}
+    row = {"command": command, "seconds": ours.seconds, "the release's seconds": theirs.seconds}
+    row |= {"in common": len(common), "ratio": ratio(common)}
+    return row | {"grown pages": len(common & grown), "ratio without them": ratio(common - grown)}
 
 
 def book_and_tests() -> pd.DataFrame:
@@ -70,4 +84,7 @@ def book_and_tests() -> pd.DataFrame:
             (then / ".pyodide").symlink_to(ROOT / ".pyodide")
         for checkout in (then, ROOT):
             _run(checkout, "compileall", "-q", "censorcore")
-        return pd.DataFrame(compared(name, run(ROOT, scratch), run(then, scratch)) for name, run in commands.items())
+        before = cells_of_code(then)
+        grown = {page for page, cells in cells_of_code(ROOT).items() if cells > before.get(page, 0)}
+        rows = [compared(name, run(ROOT, scratch), run(then, scratch), grown) for name, run in commands.items()]
+    return pd.DataFrame(rows)

@@ -73,7 +73,9 @@ def _studies() -> Iterator[tuple[str, str, str, int, int]]:
     for name, (setup, methods) in STUDIES.items():
         yield from ((name, method.upper(), f"{setup}, [{method!r}]", REPS, 7) for method in methods)
     yield "Weibull", "Bayes", _BAYES, 2000, 5
-    yield from ((name, "ML", f"{setup}, ['ml']", reps, 2) for name, (setup, reps) in MANY_STARTS.items())
+    yield from (
+        (name, "ML", f"{setup}, ['ml']", reps, 7 if reps > 1000 else 2) for name, (setup, reps) in MANY_STARTS.items()
+    )
 
 
 def release() -> pd.DataFrame:
