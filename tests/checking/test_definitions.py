@@ -269,6 +269,7 @@ def test_a_table_that_scatters_is_allowed_fewer_replications_but_one_that_leans_
 def test_an_unnamed_interval_is_not_taken_for_walds_where_it_may_be_a_bootstrap(other, said, is_stopped):
     found = cells(f"n|CP β|{other} CP β / 20|0.881|0.934", said)
     assert [bool(cell.stopped) for cell in found] == [is_stopped, False]
+    assert not cells("n|CP β / 20|0.881", said, labels={"CP": {"measure": "coverage", "interval": "wald"}})[0].stopped
 
 
 @pytest.mark.parametrize(("other", "role"), [("MLE", "interval"), ("MPS", "method")])
