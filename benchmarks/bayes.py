@@ -6,6 +6,8 @@ import time
 
 import numpy as np
 import pandas as pd
+from field import PLAN, Plain
+from field_families import FIELD_FAMILIES
 from scipy import special
 
 import censorcore as cc
@@ -73,3 +75,38 @@ def bayes() -> pd.DataFrame:
 def bayes_memory() -> pd.DataFrame:
     peak = float(subprocess.check_output([sys.executable, "-c", _MILLION], encoding="utf-8"))
     return pd.DataFrame([{"replications": 1_000_000, "peak MB": peak}])
+
+
+_COARSENESS = [
+    ("exponentiated Weibull", "gamma(2, 1)"),
+    ("exponentiated Weibull", "uniform(0, 50)"),
+    ("Marshall-Olkin Weibull", "gamma(0.5, 0.1)"),
+    ("Kumaraswamy-Weibull", "gamma(2, 1)"),
+    ("Kumaraswamy-Weibull", "gamma(1, 0.1)"),
+    ("Kumaraswamy-Weibull", "uniform(0, 50)"),
+    ("Kumaraswamy-Weibull", None),  # each prior's mean is the true value, as in the timings
+]
+
+
+def _beside_single_fits(name: str, prior: str | None, reps: int = 100) -> dict[str, object]:
+    case = FIELD_FAMILIES[name]
+    method, truth = cc.Bayes(prior or Plain(case).prior), pd.Series(case.truth)
+    study = cc.simulate(case.member(), PLAN, method, reps, seed=2, workers=1)
+    coarse = study.estimates["bayes"].dropna()
+    samples = (cc.Sample.progressive(x, PLAN.removals) for x in study._plan.draw(0)[0].times.T[coarse.index])
+    fine = pd.DataFrame([cc.fit(type(study.truth), each, method).params for each in samples], coarse.index)
+    mse = ((fine - truth) ** 2).mean()
+    changes = 100 * ((coarse - truth) ** 2 - (fine - truth) ** 2) / mse
+    worst = changes.mean().abs().idxmax()
+    return {
+        "family": name,
+        "prior": prior or "gamma, centred on the truth",
+        "noise, %": 100 * (((coarse - fine) ** 2).mean() / mse).max(),
+        "change, %": changes[worst].mean(),
+        "its standard error": changes[worst].sem(),
+    }
+
+
+def bayes_coarseness() -> pd.DataFrame:
+    """What a study's coarser integration does to an MSE, in the worst parameter, beside single fits of its samples."""
+    return pd.DataFrame(_beside_single_fits(*case) for case in _COARSENESS)

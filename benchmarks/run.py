@@ -18,7 +18,7 @@ import loops
 import numpy as np
 import pandas as pd
 import peers
-from bayes import bayes, bayes_memory
+from bayes import bayes, bayes_coarseness, bayes_memory
 from comparisons import comparisons, unlabelled
 from constant_stress import constant_stress
 from field import field
@@ -152,7 +152,7 @@ def machine() -> pd.DataFrame:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--save", action="store_true", help="store the figures that the guide shows")
-    studies = (field, whole_study, constant_stress)
+    studies = (field, whole_study, constant_stress, bayes_coarseness)
     every = (machine, weibull, chapters, type_1, release, scale, long_files, default_run, bayes, bayes_memory)
     # The tests go first: they compare the guide's stored pages with the figures that the other parts replace.
     tables = (checks, runaways, comparisons, unlabelled, unlabelled_studies, open_designs)

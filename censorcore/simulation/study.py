@@ -26,11 +26,6 @@ if TYPE_CHECKING:
 
 
 BELOW_SUPREMUM = "are at the highest peak, though the objective rises higher as some parameter runs away"
-_MANY_ROUGH = 0.2  # of the replications
-_ROUGH = (
-    "of the posteriors have long, thin tails that a study samples poorly, so a bias or an MSE may be off by a tenth or "
-    "more; use a more informative prior, or fix a parameter"
-)
 _COLUMNS = ["method", "parameter", "measure", "interval", "value", "mc_se", "reps", "failed", "boundary", "too_few"]
 _COLUMNS += ["infinite", "wild", "median_error", "median_size", "below_supremum"]
 
@@ -327,9 +322,6 @@ class Study(Stored):
         for method, count in self._below_supremum.items():
             if count:
                 yield f"{method}: {count} of the estimates {BELOW_SUPREMUM}"
-        for method, fits in self._fits.items():
-            if fits.rough is not None and fits.rough.mean() > _MANY_ROUGH:
-                yield f"{method}: {fits.rough.sum()} {_ROUGH}"
         for method, parameter in product(self._fits, self._names):
             estimates = self.measure("bias", method, parameter)
             if said := estimates.cautions(counted=self.failed[method]):

@@ -171,7 +171,17 @@ def test_a_proper_prior_is_not_called_improper():
     assert "~" in prior and 0.3 < fit.survival(1).estimate < 0.7
 
 
-@pytest.mark.parametrize(("prior", "warns"), [("uniform(0, 50)", True), ("gamma(2, 1)", False)])
-def test_a_study_warns_of_posteriors_that_it_samples_poorly(prior, warns):
-    study = cc.simulate(KUMARASWAMY(1, 1.5, 2, 1.5), cc.TypeII(60, 40), [cc.Bayes(prior)], reps=6, seed=1, workers=1)
-    assert ("long, thin tails" in repr(study)) == warns
+def test_a_study_reaches_the_end_of_a_ridge_under_uniform_priors():
+    """The data fix k times a, and k runs up to its cap. The reference draws that product in place of a."""
+    study = cc.simulate(KUMARASWAMY(1, 1.5, 2, 1.5), cc.Complete(12), cc.Bayes("uniform(0, 50)"), 8, 1, workers=1)
+    ranges = np.log([(0.1, 50), (0.1, 50), (0.5, 200), (0.05, 50)]).T
+    s, k, product, b = np.exp(qmc.scale(qmc.Sobol(4, seed=1).random(2**17), *ranges)).T
+    a, exact = product / k, []
+    for x in study._plan.draw(0)[0].times.T:
+        log_z = k * np.log(x[:, None] / s)
+        with np.errstate(all="ignore"):
+            log_g = np.where(log_z < -30, log_z, np.log(-np.expm1(-np.exp(log_z))))
+            terms = np.log(a * b * k) + log_z - np.exp(log_z) + (a - 1) * log_g + (b - 1) * np.log1p(-np.exp(a * log_g))
+        logs = terms.sum(axis=0) + np.log(s * k * a * b)
+        exact.append(special.softmax(np.where(np.isfinite(logs) & (a < 50), logs, -np.inf)) @ k)
+    assert study.values("bayes", "k").mean() == pytest.approx(np.mean(exact), rel=0.04)

@@ -155,7 +155,6 @@ class BayesEstimator(Estimator):
     def fill(self, into: Estimates, model: type[Model], groups: Groups, fixed: Values, start: Values | None) -> None:
         posterior = self._posterior(model, groups, fixed)
         into.set_values(np.column_stack([posterior.estimate(j, self.loss).values for j in range(len(into.names))]))
-        into.rough = posterior.rough
         if into.covariance is not None:
             into.covariance[into.found] = posterior.covariance[into.found]
 

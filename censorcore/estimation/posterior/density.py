@@ -151,6 +151,13 @@ class Density:
         shorter = sum(batch.rows for batch in self.short) < 0.7 * sum(batch.rows for batch in groups)
         self.condensed = np.full(self.size, shorter and not model.has_ends())  # the samples that `short` serves
 
+    @property
+    def capped(self) -> Flags:
+        """The positive parameters that only the prior bounds above, as a uniform one does."""
+        domains = [self.model.domains()[name] for name in self.names]
+        unbounded = np.array([each.high == np.inf and not (each.real or each.is_end) for each in domains])
+        return np.asarray(unbounded & [isinstance(axis.line, Logit) for axis in self.axes])
+
     def values(self, points: Array, columns: Indices) -> list[Array]:
         return [axis.value(axis.held(u), columns) for axis, u in zip(self.axes, points, strict=True)]
 

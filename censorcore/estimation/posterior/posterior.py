@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from censorcore.arrays import Array, Flags, Indices
+from censorcore.estimation.posterior.compression import Compression
 from censorcore.estimation.posterior.density import Density, LogFunction
 from censorcore.estimation.posterior.frames import Frame, frame_of, posterior_frame
 from censorcore.estimation.posterior.grid import grids
@@ -105,7 +106,9 @@ class Posterior:
         self._survey(ridges)
         if not ridges and any(axis.bottomless for axis in density.axes) and not self._grids_suffice():
             self._survey(ridges=True)
-        sampler = Sampler(density, self.frame, self.frame, _landmarks(self._surveys, [0.0] * len(self._surveys)), _ROOM)
+        self._space = Compression(self.frame, density.capped)
+        landmarks = _landmarks(self._surveys, [0.0] * len(self._surveys))
+        sampler = Sampler(density, self._space, self.frame, landmarks, _ROOM, widened=not density.vague_prior)
         self._rounds = sampler.rounds(cache)
         self.rules = [*self.grids, *draws(self._rounds, 2 * np.maximum(self._reach, 8))]
         found = np.full((2, self.size), np.nan)
@@ -183,7 +186,7 @@ class Posterior:
         ask, gridded = partial(_expected, target, loss), columns[self.first[columns] < len(self.grids)]
         _refine(on_own_grid, grids(integrand, frame, Cache(0)), into, gridded, own_reach, np.zeros(self.size))
         _refine(ask, self.grids, into, left(), reach, self.first + 2)
-        own = Sampler(integrand, self.frame, frame, _landmarks(self._surveys, factors), _ROOM // 8).rounds(Cache())
+        own = Sampler(integrand, self._space, frame, _landmarks(self._surveys, factors), _ROOM // 8).rounds(Cache())
         shared = draws(list(map(Round.shared_with, self._rounds, own)), reach)
         first = self.first - len(self.grids)
         _refine(ask, shared[:2], into, left(), reach, first)
@@ -237,11 +240,6 @@ class Posterior:
         values[~np.isfinite(values)] = np.nan
         self._explain_inaccuracy(causes, values, loss.expectation(target.name))
         return Answer(values, causes)
-
-    @property
-    def rough(self) -> Flags:
-        """Which samples needed a second round of points. Their weights are so uneven that a mean's error is too low."""
-        return np.asarray(self.first > len(self.grids))
 
     def accuracy(self) -> str | None:
         """The Monte Carlo error of the first sample's estimates, in words. A grid's error is too small to mention."""

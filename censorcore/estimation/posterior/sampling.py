@@ -8,7 +8,7 @@ LaplacesDemon. For the sequence, see Sobol (1967) and Owen (1998), as cited by S
 
 import math
 from collections.abc import Callable
-from functools import cache, partial
+from functools import cache, lru_cache, partial
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -16,13 +16,14 @@ import numpy as np
 from scipy.special import gammaincinv, gammaln, ndtr, ndtri
 
 from censorcore.arrays import Array, Flags, Indices
+from censorcore.estimation.posterior.compression import Compression
 from censorcore.estimation.posterior.density import LogFunction
 from censorcore.estimation.posterior.frames import Frame
 from censorcore.estimation.posterior.marginal import Inverse, Marginal
 from censorcore.estimation.posterior.rules import Cache, Nodes, Rule
 
 _DEGREES = 5  # of freedom
-_UNIT = 2.0  # within about this distance of the centre, v is linear in u
+_WIDENED = 0.85  # the share of the wider function in what a mixture is fitted to
 # A defensive mixture: one wide component bounds the weights where the others have too little mass.
 _DEFENCE, _DEFENSIVE_WIDTH = 0.1, 2.0
 _MOST_FITTED = 4096  # points in a step of EM
@@ -53,6 +54,17 @@ def _standard_t(k: int, size: int, turn: int) -> Array:
 
     uniform = qmc.Sobol(k + 1, seed=size + turn).random(size).T + 2.0**-31
     return np.asarray(ndtri(uniform[1:]) / np.sqrt(gammaincinv(_DEGREES / 2, uniform[0]) * 2 / _DEGREES))
+
+
+@lru_cache(maxsize=1024)
+def _rotation(k: int, height: float) -> Array:
+    """A random one for each sample of a study: with the same points, all would err the same way.
+
+    It is seeded by the height of the sample's peak, and so does not depend on the sample's place in the study.
+    """
+    rng = np.random.default_rng(round(100 * abs(height)) if np.isfinite(height) else 0)
+    rotation, triangle = np.linalg.qr(rng.normal(size=(k, k)))
+    return np.asarray(rotation * np.sign(np.diag(triangle)))
 
 
 def _normalised(logs: Array) -> Array:
@@ -138,19 +150,41 @@ class Mixture(NamedTuple):
 
 
 class Sampler:
-    """It adapts a mixture to a function of each sample, in coordinates v with u = centre + unit * sinh(v).
+    """It adapts a mixture to a function of each sample, in the coordinates v of a `Compression`.
 
-    A vague prior has a tail hundreds of units long in u, and in v that is short. The coordinates come from the
-    posterior's `frame`. The first mixture has a component at each of the function's `peaks` and `landmarks`.
+    The first mixture has a component at each of the function's `peaks` and `landmarks`. A function whose tails
+    are very long already, as under a vague prior, must not be `widened`: see `target`.
     """
 
     def __init__(
-        self, function: LogFunction, frame: Frame, peaks: Frame, landmarks: Callable[[int], Array], room: int
+        self,
+        function: LogFunction,
+        space: Compression,
+        peaks: Frame,
+        landmarks: Callable[[int], Array],
+        room: int,
+        widened: bool = False,
     ) -> None:
-        self.function, self.peaks, self.landmarks = function, peaks, landmarks
+        self.function, self.space, self.peaks, self.landmarks = function, space, peaks, landmarks
         self.cache = Cache(room)  # of its points
-        self.effort = _ALONE if frame.height.size == 1 else _IN_A_STUDY
-        self.centre, self.unit = frame.centre, np.hypot(_UNIT, np.linalg.norm(frame.root, axis=1))
+        self.share_widened = _WIDENED if widened else 0.0
+        self.k, samples = peaks.centre.shape
+        self.effort = _ALONE if samples == 1 else _IN_A_STUDY
+
+    def drawn(self, proposal: Mixture, size: int, turn: int, column: int) -> Array:
+        standard = _standard_t(self.k, size, turn)
+        if self.effort is _IN_A_STUDY:
+            standard = _rotation(self.k, self.peaks.height[column]) @ standard
+        return proposal.points(standard)
+
+    def target(self, logs: Array, log_weights: Array) -> Array:
+        """The weights to which a mixture is fitted: mostly those of a power of the function, which is wider.
+
+        Fitted to the function itself, a mixture stops short of the ends of a curved ridge, and no weight shows that.
+        The power rises with the dimension, as the points that are wasted on its width do.
+        """
+        widened = _normalised(max(self.k - 1, 2) / 10 * logs + log_weights)
+        return self.share_widened * widened + (1 - self.share_widened) * _normalised(logs + log_weights)
 
     def rounds(self, cache: Cache) -> list["Round"]:
         """Each is fitted to the one before."""
@@ -162,29 +196,26 @@ class Sampler:
     def placed(self, proposals: list[Mixture], v: list[Array], columns: Indices) -> tuple[Array, Array]:
         """Each proposal's own points in u, and their log weights."""
         log_weights = np.array([each.log_weights(own) for each, own in zip(proposals, v, strict=True)]).T
-        grown = np.exp(np.clip(v, -50, 50)).transpose(1, 2, 0)  # NumPy's sinh and cosh are five times slower
-        half_unit = self.unit[:, None, columns] / 2
-        points = self.centre[:, None, columns] + half_unit * (grown - 1 / grown)
-        return points, log_weights + np.log((half_unit * (grown + 1 / grown)).prod(axis=0))
+        points, log_jacobian = self.space.expanded(np.transpose(v, (1, 2, 0)), columns)
+        return points, log_weights + log_jacobian
 
     def _first_mixture(self, column: int) -> Mixture:
         """Laplace's approximation may misjudge a peak's mass, so the shares are evened out."""
         frame, found, marks = self.peaks, self.peaks.shares[:, column] > 0, self.landmarks(column)
         peaks = frame.points(frame.peaks[:, found, column], np.array([column]))[..., 0]
-        centres = np.arcsinh((np.hstack([peaks, marks]).T - self.centre[:, column]) / self.unit[:, column])
+        centres, slopes = self.space.of(np.hstack([peaks, marks]), column)
         count = marks.shape[1]
         shares = np.append(frame.shares[found, column] ** 0.25, np.full(count, 1 / count))
         roots = np.concatenate([frame.spreads[found, ..., column], np.tile(frame.root[..., column], (count, 1, 1))])
-        slopes = self.unit[:, column] * np.cosh(centres)
-        return Mixture(shares / shares.sum(), centres, roots / slopes[..., None])
+        return Mixture(shares / shares.sum(), centres.T, roots / slopes.T[..., None])
 
     def _piloted(self, columns: Indices) -> list[Mixture]:
         mixtures, active, size = {c: self._first_mixture(c) for c in columns}, columns, self.effort.pilot
         for done in range(1, self.effort.rounds.stop):
             proposals = [mixtures[column].defended(self.effort.defence) for column in active]
-            v = [each.points(_standard_t(len(self.centre), size, done)) for each in proposals]
+            v = [self.drawn(each, size, done, column) for each, column in zip(proposals, active, strict=True)]
             points, log_weights = self.placed(proposals, v, active)
-            weights = _normalised(self.function(points, active) + log_weights)
+            weights = self.target(self.function(points, active), log_weights)
             for i, column in enumerate(active):
                 mixtures[column] = mixtures[column].refitted(v[i], weights[i], self.effort.newcomer)
             if done in self.effort.rounds:
@@ -220,11 +251,12 @@ class Round(Nodes):
 
     def _drawn(self, columns: Indices) -> tuple[list[Mixture], list[Array]]:
         proposals = [each.defended() for each in self.mixtures(columns)]
-        standard = _standard_t(len(self.sampler.centre), self.size, self.turn)
-        return proposals, [each.points(standard) for each in proposals]
+        pairs = zip(proposals, columns, strict=True)
+        return proposals, [self.sampler.drawn(each, self.size, self.turn, column) for each, column in pairs]
 
     def refitted(self, columns: Indices) -> list[Mixture]:
-        weights = _normalised(self.log_masses(columns))
+        log_weights = self.log_weights(columns)
+        weights = self.sampler.target(self.log_masses(columns) - log_weights, log_weights)
         refit = partial(Mixture.refitted, newcomer=self.sampler.effort.newcomer)
         return list(map(refit, self.mixtures(columns), self._drawn(columns)[1], weights))
 

@@ -21,7 +21,6 @@ class Estimates:
     drift: Array  # how far each parameter had moved when the search stopped; NaN if it could not begin, inf at a pole
     stops: Array | None = None  # [sample, loss and then each parameter]: the best end of a search that found no optimum
     shortfall: Array | None = None  # how far the objective at an estimate, which is a peak, lies below that at its stop
-    rough: NDArray[np.bool_] | None = None  # whether a posterior was so hard to sample that its tails may be missed
 
     @classmethod
     def empty(cls, names: list[str], size: int, with_covariance: bool) -> "Estimates":
@@ -32,7 +31,6 @@ class Estimates:
     @classmethod
     def join(cls, parts: list["Estimates"]) -> "Estimates":
         covariances = [part.covariance for part in parts if part.covariance is not None]
-        rough = [part.rough for part in parts if part.rough is not None]
         any_stops = any(part.stops is not None for part in parts)
         return cls(
             parts[0].names,
@@ -42,14 +40,15 @@ class Estimates:
             np.concatenate([part.drift for part in parts]),
             np.concatenate([part.all_stops() for part in parts]) if any_stops else None,
             np.concatenate([part.all_shortfalls() for part in parts]) if any_stops else None,
-            np.concatenate(rough) if rough else None,
         )
 
     def take(self, rows: slice) -> "Estimates":
-        covariance, *rest = (
-            None if a is None else a[rows] for a in (self.covariance, self.stops, self.shortfall, self.rough)
+        covariance, stops, shortfall = (
+            None if a is None else a[rows] for a in (self.covariance, self.stops, self.shortfall)
         )
-        return Estimates(self.names, self.values[rows], self.boundary[rows], covariance, self.drift[rows], *rest)
+        return Estimates(
+            self.names, self.values[rows], self.boundary[rows], covariance, self.drift[rows], stops, shortfall
+        )
 
     def split(self, count: int) -> list["Estimates"]:
         size = len(self.values) // count
