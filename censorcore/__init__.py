@@ -1,6 +1,6 @@
 """Estimation and simulation for censored lifetimes."""
 
-__version__ = "0.4.3"  # pyproject.toml reads it from here
+__version__ = "0.4.4"  # pyproject.toml reads it from here
 
 from censorcore import earlier_formats as _earlier_formats
 from censorcore.censoring.binomial import BinomialRemovals
