@@ -193,6 +193,16 @@ show(bayes, "Quadrature beside a Metropolis chain.", name="bayes")
 say(f"A million replications need {memory['peak MB'][0]:.0f} MB at their peak.")
 
 # %% [markdown]
+# With three or more parameters, a study samples each posterior with fewer points than a single fit does. Here 100
+# replications of the design of the first section are also fitted one at a time. The *noise* is the mean square of the
+# difference, as a share of the MSE. The *change* in the MSE has any bias in it too, and is known less precisely. Each
+# is that of the worst parameter.
+
+# %% tags=["hide-input"]
+coarseness = pd.read_csv(project.ROOT / "data" / "benchmark" / "bayes_coarseness.csv")
+show(coarseness, "A Bayes study beside single fits.", keys=2, digits=1, name="bayes_coarseness")
+
+# %% [markdown]
 # ## Long files
 #
 # A likelihood over a million rows is a sum of a smooth function of their times. We divide the rows into small cells,
