@@ -273,3 +273,9 @@ def test_any_text_is_checked_or_clearly_refused(checked, text):
     except cc.InputError:
         return
     assert json.loads(whole.as_json(paper := as_paper(result))) and whole.as_html(paper) and whole.as_text(paper)
+
+
+def test_twin_columns_do_not_pair_the_numbers_of_different_rows(checked):
+    """Nothing that is understood tells these rows apart, and each has two variances."""
+    rows = ["0.540,0.500,0.200,0.480", "0.260,0.250,0.100,0.240", "0.124,0.120,0.060,0.118"]
+    assert "x" not in marks(checked("\n".join(["MSE,Variance,Bias,Variance", *rows]))).lower()

@@ -5,9 +5,9 @@ own cells, and the draft asks for it.
 """
 
 import re
-from collections import Counter
 from collections.abc import Callable
 
+from censorcore.checking.cells import Cell, grouped
 from censorcore.checking.layout import Layout
 from censorcore.checking.measures import MEASURES
 from censorcore.checking.roles.columns import Slot
@@ -112,6 +112,17 @@ def stop_the_rest(entries: list[Entry], layout: Layout) -> None:
     layout.unknown = [key for key, (section, _) in layout.questions.items() if section]
 
 
+def _take_turns(cells: list[Cell], of_fits: bool) -> None:
+    """Under the same labels, a study's third MSE goes with its third bias, but only if there are as many of each."""
+    for alike in grouped(cells, Cell.beside).values():
+        by_measure = grouped(alike, lambda cell: cell.measure)
+        fewest = min((len(each) for measure, each in by_measure.items() if measure), default=0)
+        for each in by_measure.values():
+            first = 0 if of_fits or len(each) <= fewest or not each[0].measure else len(each) * len(alike)
+            for turn, cell in enumerate(each, first):
+                cell.turn = turn
+
+
 def part_twins(entries: list[Entry], layout: Layout, of_fits: bool) -> None:
     """A name is kept only if it tells numbers apart. If nothing does, then a label has been missed."""
     named = len({identity(entry) for entry in entries})
@@ -119,12 +130,11 @@ def part_twins(entries: list[Entry], layout: Layout, of_fits: bool) -> None:
     if len({identity(entry) for entry in entries}) < named:
         for entry, name in zip(entries, names, strict=True):
             entry.cell.facts |= {"name": name} if name else {}
+    _take_turns([entry.cell for entry in entries], of_fits)
     values: dict[object, list[str]] = {}
-    seen, lines = Counter[object](), dict[object, set[int]]()
+    lines = dict[object, set[int]]()
     for entry in entries:
         values.setdefault(identity(entry), []).append(entry.cell.digits)
-        entry.cell.turn = seen[key := (entry.cell.measure, entry.cell.beside())]
-        seen[key] += 1
         lines.setdefault(identity(entry), set()).add(entry.cell.line)
     for entry in entries:
         digits = values[identity(entry)]
