@@ -93,6 +93,16 @@ def _landmarks(surveys: list[tuple[Indices, Survey]], factors: Sequence[Array | 
     return of
 
 
+def _power(density: Density) -> float:
+    """Of the density, to which the sampler is fitted. A lower one is wider, and wastes more points in each dimension.
+
+    Flat priors leave the longest ridges. Under a vague one the tails are so long that a power would hide the peak.
+    """
+    if density.vague_prior:
+        return 1.0
+    return max(0.1 * (len(density.axes) - 1), 0.2 if density.capped.any() else 0.3)
+
+
 class Posterior:
     """The posterior of each sample of a batch. Use it under `np.errstate(all="ignore")`."""
 
@@ -108,7 +118,7 @@ class Posterior:
             self._survey(ridges=True)
         self._space = Compression(self.frame, density.capped)
         landmarks = _landmarks(self._surveys, [0.0] * len(self._surveys))
-        sampler = Sampler(density, self._space, self.frame, landmarks, _ROOM, widened=not density.vague_prior)
+        sampler = Sampler(density, self._space, self.frame, landmarks, _ROOM, _power(density))
         self._rounds = sampler.rounds(cache)
         self.rules = [*self.grids, *draws(self._rounds, 2 * np.maximum(self._reach, 8))]
         found = np.full((2, self.size), np.nan)

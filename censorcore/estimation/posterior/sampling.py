@@ -152,8 +152,7 @@ class Mixture(NamedTuple):
 class Sampler:
     """It adapts a mixture to a function of each sample, in the coordinates v of a `Compression`.
 
-    The first mixture has a component at each of the function's `peaks` and `landmarks`. A function whose tails
-    are very long already, as under a vague prior, must not be `widened`: see `target`.
+    The first mixture has a component at each of the function's `peaks` and `landmarks`. See `target` for the `power`.
     """
 
     def __init__(
@@ -163,11 +162,11 @@ class Sampler:
         peaks: Frame,
         landmarks: Callable[[int], Array],
         room: int,
-        widened: bool = False,
+        power: float = 1.0,
     ) -> None:
         self.function, self.space, self.peaks, self.landmarks = function, space, peaks, landmarks
         self.cache = Cache(room)  # of its points
-        self.share_widened = _WIDENED if widened else 0.0
+        self.power = power
         self.k, samples = peaks.centre.shape
         self.effort = _ALONE if samples == 1 else _IN_A_STUDY
 
@@ -181,10 +180,9 @@ class Sampler:
         """The weights to which a mixture is fitted: mostly those of a power of the function, which is wider.
 
         Fitted to the function itself, a mixture stops short of the ends of a curved ridge, and no weight shows that.
-        The power rises with the dimension, as the points that are wasted on its width do.
         """
-        widened = _normalised(max(self.k - 1, 2) / 10 * logs + log_weights)
-        return self.share_widened * widened + (1 - self.share_widened) * _normalised(logs + log_weights)
+        widened = _normalised(self.power * logs + log_weights)
+        return _WIDENED * widened + (1 - _WIDENED) * _normalised(logs + log_weights)
 
     def rounds(self, cache: Cache) -> list["Round"]:
         """Each is fitted to the one before."""
