@@ -146,8 +146,9 @@ show(timed, "The Weibull by ML, against its SciPy loop.", digits=1, name="type_1
 #
 # Each study has 300 to 10,000 replications, with 20 to 48 failures in a sample. The last column is our time over that
 # of the release at commit `63ce23f`, in the same run. For the last four families that release searches from one start,
-# which is quicker where it works, but can end on a lower peak or on a slope. Its MPS for the ramp and the
-# exponentiated exponential loses digits in the upper tail, and its summary does not look for wild means; both save time.
+# which is quicker where it works, but can end on a lower peak or on a slope. It also saves time in two ways: its
+# derivatives lose digits in the upper tail, and its summary does not look for wild means, which shows in the quickest
+# studies. A ratio here moves by about a tenth between runs.
 
 # %% tags=["hide-input"]
 COLUMNS = ["study", "method", "µs a fit", "time over the other's"]
@@ -164,6 +165,17 @@ say(
     f"Typed as a formula, the Kies Rayleigh takes {by_ml['Kies Rayleigh, typed'] / by_ml['Kies Rayleigh']:.1f} times "
     "as long by ML as the built-in one."
 )
+
+# %% [markdown]
+# ## Building and testing the book
+#
+# These times are by the clock, on two cores, beside the release at `63ce23f`. Each ratio is over the pages or tests that
+# both have. The second leaves out the pages that have gained cells of code.
+
+# %% tags=["hide-input"]
+own = pd.read_csv(project.ROOT / "data" / "benchmark" / "book_and_tests.csv")
+whole = dict.fromkeys(["seconds", "the release's seconds"], int)
+show(own.astype(whole), "Our own commands.", digits=2, name="book_and_tests")
 
 # %% [markdown]
 # ## Long studies
