@@ -172,7 +172,7 @@ def _without_variance(cells: list[Cell]) -> Findings:
 
 
 def _truth(cell: Cell) -> float | None:
-    only = next(iter(cell.truth)) if len(cell.truth) == 1 and not cell.unknown else ""
+    only = next(iter(cell.truth)) if len(cell.truth) == 1 and "other" not in cell.facts else ""
     return cell.truth.get(cell.facts.get("parameter", only))
 
 

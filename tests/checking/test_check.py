@@ -279,3 +279,9 @@ def test_twin_columns_do_not_pair_the_numbers_of_different_rows(checked):
     """Nothing that is understood tells these rows apart, and each has two variances."""
     rows = ["0.540,0.500,0.200,0.480", "0.260,0.250,0.100,0.240", "0.124,0.120,0.060,0.118"]
     assert "x" not in marks(checked("\n".join(["MSE,Variance,Bias,Variance", *rows]))).lower()
+
+
+def test_a_true_value_is_not_given_to_another_parameter_in_a_table_that_cannot_be_rerun(checked):
+    caption = "Table 1. AEs and MSEs with α = 1.5 for Type-I censored data"
+    rows = ["n,α AE,α MSE,θ1 AE,θ1 MSE", "20,1.83,0.8966,0.1114,0.0018", "30,1.75,0.4748,0.1111,0.0014"]
+    assert "x" not in marks(checked("\n".join([caption, *rows]), cdf="(1 - exp(-lambda*x))^alpha")).lower()

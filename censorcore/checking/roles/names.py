@@ -102,6 +102,7 @@ def stop_the_rest(entries: list[Entry], layout: Layout) -> None:
             labels = first_few([quoted(key) for key in dict.fromkeys(key for key, _, _ in questions)], 3, " and ")
             cell.stopped = f"its label {labels} is not understood; a description (--draft) can say what it means"
             cell.unknown = tuple(doubt.label for doubt in entry.doubts)
+        if entry.doubts:  # whatever stops it, its arithmetic must not pass over such a label
             cell.truth = {name: value for name, value in cell.truth.items() if f"true {name}" in cell.facts}
             cell.facts["other"] = " ".join(doubt.words for doubt in entry.doubts)
             if entry.is_only_captioned(entry.doubts) or any(doubt.beside_measure for doubt in entry.doubts):
