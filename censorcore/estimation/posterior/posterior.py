@@ -10,12 +10,14 @@ import numpy as np
 from censorcore.arrays import Array, Flags, Indices
 from censorcore.estimation.posterior.compression import Compression
 from censorcore.estimation.posterior.density import Density, LogFunction
+from censorcore.estimation.posterior.draws import Draws
 from censorcore.estimation.posterior.frames import Frame, frame_of, posterior_frame
 from censorcore.estimation.posterior.grid import grids
 from censorcore.estimation.posterior.losses import Entropy, Loss
+from censorcore.estimation.posterior.mapped import mapped_draws
 from censorcore.estimation.posterior.marginal import Marginal
 from censorcore.estimation.posterior.rules import Cache, Rule, pieces
-from censorcore.estimation.posterior.sampling import Draws, Round, Sampler, draws
+from censorcore.estimation.posterior.sampling import Round, Sampler, draws
 from censorcore.estimation.posterior.survey import Survey, Tail
 from censorcore.estimation.posterior.targets import LARGEST_LOG, Function, Target
 
@@ -120,7 +122,10 @@ class Posterior:
         landmarks = _landmarks(self._surveys, [0.0] * len(self._surveys))
         sampler = Sampler(density, self._space, self.frame, landmarks, _ROOM, _power(density))
         self._rounds = sampler.rounds(cache)
-        self.rules = [*self.grids, *draws(self._rounds, 2 * np.maximum(self._reach, 8))]
+        reach = 2 * np.maximum(self._reach, 8)
+        maps = [] if ridges or self.grids else mapped_draws(sampler, self._unexplained(self.causes), reach, cache)
+        self._before_mixtures = len(self.grids) + len(maps)
+        self.rules = [*self.grids, *maps, *draws(self._rounds, reach)]
         found = np.full((2, self.size), np.nan)
         # The place of the first rule that integrates each sample's density.
         self.first = _refine(
@@ -198,7 +203,7 @@ class Posterior:
         _refine(ask, self.grids, into, left(), reach, self.first + 2)
         own = Sampler(integrand, self._space, frame, _landmarks(self._surveys, factors), _ROOM // 8).rounds(Cache())
         shared = draws(list(map(Round.shared_with, self._rounds, own)), reach)
-        first = self.first - len(self.grids)
+        first = self.first - self._before_mixtures
         _refine(ask, shared[:2], into, left(), reach, first)
         # Points that were fitted to this very integrand should share it out. If they do not, a study stops here.
         for part in pieces(left(), shared[1].size):

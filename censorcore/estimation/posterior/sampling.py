@@ -13,14 +13,14 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import gammaincinv, gammaln, ndtr, ndtri
+from scipy.special import gammaincinv, gammaln, ndtri
 
-from censorcore.arrays import Array, Flags, Indices
+from censorcore.arrays import Array, Indices
 from censorcore.estimation.posterior.compression import Compression
 from censorcore.estimation.posterior.density import LogFunction
+from censorcore.estimation.posterior.draws import Draws, Sampled, effective_share, normalised, truncated
 from censorcore.estimation.posterior.frames import Frame
-from censorcore.estimation.posterior.marginal import Inverse, Marginal
-from censorcore.estimation.posterior.rules import Cache, Nodes, Rule
+from censorcore.estimation.posterior.rules import Cache
 
 _DEGREES = 5  # of freedom
 _WIDENED = 0.85  # the share of the wider function in what a mixture is fitted to
@@ -28,7 +28,6 @@ _WIDENED = 0.85  # the share of the wider function in what a mixture is fitted t
 _DEFENCE, _DEFENSIVE_WIDTH = 0.1, 2.0
 _MOST_FITTED = 4096  # points in a step of EM
 _EM_STEPS = 2
-_SCORES = np.linspace(-5.5, 5.5, 441)  # the normal scores at which a marginal's quantiles are kept
 
 
 class Effort(NamedTuple):
@@ -42,8 +41,8 @@ class Effort(NamedTuple):
 
 
 # An error of 0.05 standard deviations adds 0.25% of the posterior variance to a mean squared error.
-# A study's pilot has few points with which to find the tails, so it sends more of them there.
-_IN_A_STUDY = Effort(512, range(2, 16), (2**11, 2**11, 2**12, 2**13, 2**14, 2**15), 0.05, 1.0, 0.18, 0.4)
+# With a smaller pilot, a study misses thin tails that no error shows, and its MSEs are off by a few per cent.
+_IN_A_STUDY = Effort(2048, range(5, 12), (2**13, 2**13, 2**14, 2**15), 0.05, 1.0, 0.25, 0.3)
 _ALONE = Effort(4096, range(6, 24), (2**16, 2**16, 2**17, 2**18), 0.0125, 0.5, 0.25, 0.2)
 
 
@@ -57,20 +56,9 @@ def _standard_t(k: int, size: int, turn: int) -> Array:
 
 
 @lru_cache(maxsize=1024)
-def _rotation(k: int, height: float) -> Array:
-    """A random one for each sample of a study: with the same points, all would err the same way.
-
-    It is seeded by the height of the sample's peak, and so does not depend on the sample's place in the study.
-    """
-    rng = np.random.default_rng(round(100 * abs(height)) if np.isfinite(height) else 0)
-    rotation, triangle = np.linalg.qr(rng.normal(size=(k, k)))
+def _rotation(k: int, seed: int) -> Array:
+    rotation, triangle = np.linalg.qr(np.random.default_rng(seed).normal(size=(k, k)))
     return np.asarray(rotation * np.sign(np.diag(triangle)))
-
-
-def _normalised(logs: Array) -> Array:
-    """Weights [sample, point], from their logarithms [point, sample]. If all are 0, they count as equal."""
-    weights = np.nan_to_num(np.exp(logs - logs.max(axis=0))).T + 1e-300
-    return np.asarray(weights / weights.sum(axis=1, keepdims=True))
 
 
 class Mixture(NamedTuple):
@@ -122,8 +110,7 @@ class Mixture(NamedTuple):
         heaviest = points[:, [weights.argmax()]]
         nearest = self._parts(self.shares, self._standardised(heaviest)).argmax()
         mixture = self.joined(Mixture(np.array([newcomer]), heaviest.T, self.roots[[nearest]]))
-        rank = int(np.sqrt(weights.size) / 2)
-        weights = np.minimum(weights, np.partition(weights, -rank)[-rank])  # truncated, so that no few points dominate
+        weights = truncated(weights)
         size = min(weights.size, _MOST_FITTED)
         chosen = np.searchsorted(np.cumsum(weights), (np.arange(size) + 0.5) / size * weights.sum())
         kept, counts = np.unique(chosen, return_counts=True)
@@ -170,10 +157,18 @@ class Sampler:
         self.k, samples = peaks.centre.shape
         self.effort = _ALONE if samples == 1 else _IN_A_STUDY
 
+    def seed(self, column: int) -> int:
+        """Each sample of a study gets points of its own: with the same points, all would err the same way.
+
+        The seed is from the height of the sample's peak, and so does not depend on the sample's place in the study.
+        """
+        height = self.peaks.height[column]
+        return round(100 * abs(height)) if np.isfinite(height) else 0
+
     def drawn(self, proposal: Mixture, size: int, turn: int, column: int) -> Array:
         standard = _standard_t(self.k, size, turn)
         if self.effort is _IN_A_STUDY:
-            standard = _rotation(self.k, self.peaks.height[column]) @ standard
+            standard = _rotation(self.k, self.seed(column)) @ standard
         return proposal.points(standard)
 
     def target(self, logs: Array, log_weights: Array) -> Array:
@@ -181,8 +176,8 @@ class Sampler:
 
         Fitted to the function itself, a mixture stops short of the ends of a curved ridge, and no weight shows that.
         """
-        widened = _normalised(self.power * logs + log_weights)
-        return _WIDENED * widened + (1 - _WIDENED) * _normalised(logs + log_weights)
+        widened = normalised(self.power * logs + log_weights)
+        return _WIDENED * widened + (1 - _WIDENED) * normalised(logs + log_weights)
 
     def rounds(self, cache: Cache) -> list["Round"]:
         """Each is fitted to the one before."""
@@ -197,7 +192,7 @@ class Sampler:
         points, log_jacobian = self.space.expanded(np.transpose(v, (1, 2, 0)), columns)
         return points, log_weights + log_jacobian
 
-    def _first_mixture(self, column: int) -> Mixture:
+    def first_mixture(self, column: int) -> Mixture:
         """Laplace's approximation may misjudge a peak's mass, so the shares are evened out."""
         frame, found, marks = self.peaks, self.peaks.shares[:, column] > 0, self.landmarks(column)
         peaks = frame.points(frame.peaks[:, found, column], np.array([column]))[..., 0]
@@ -208,7 +203,7 @@ class Sampler:
         return Mixture(shares / shares.sum(), centres.T, roots / slopes.T[..., None])
 
     def _piloted(self, columns: Indices) -> list[Mixture]:
-        mixtures, active, size = {c: self._first_mixture(c) for c in columns}, columns, self.effort.pilot
+        mixtures, active, size = {c: self.first_mixture(c) for c in columns}, columns, self.effort.pilot
         for done in range(1, self.effort.rounds.stop):
             proposals = [mixtures[column].defended(self.effort.defence) for column in active]
             v = [self.drawn(each, size, done, column) for each, column in zip(proposals, active, strict=True)]
@@ -217,19 +212,19 @@ class Sampler:
             for i, column in enumerate(active):
                 mixtures[column] = mixtures[column].refitted(v[i], weights[i], self.effort.newcomer)
             if done in self.effort.rounds:
-                active = active[1 / (weights**2).sum(axis=1) < self.effort.efficient * size]
+                active = active[effective_share(weights) < self.effort.efficient]
             if not active.size:
                 break
         return list(mixtures.values())
 
 
-class Round(Nodes):
+class Round(Sampled):
     """Points from one mixture for each sample, which `find` gives."""
 
     def __init__(
         self, sampler: Sampler, size: int, turn: int, cache: Cache, find: Callable[[Indices], list[Mixture]]
     ) -> None:
-        super().__init__(sampler.function, size, cache)
+        super().__init__(sampler.function, size, cache, sampler.cache)
         self.sampler, self.turn, self.find = sampler, turn, find
         self._mixtures: dict[int, Mixture] = {}
 
@@ -258,64 +253,8 @@ class Round(Nodes):
         refit = partial(Mixture.refitted, newcomer=self.sampler.effort.newcomer)
         return list(map(refit, self.mixtures(columns), self._drawn(columns)[1], weights))
 
-    def _placed(self, columns: Indices) -> Array:
-        """The coordinates, and then the log weights."""
-        points, log_weights = self.sampler.placed(*self._drawn(columns), columns)
-        return np.concatenate([points, log_weights[None]])
-
-    def points(self, columns: Indices) -> Array:
-        return self.sampler.cache.get(self.key, columns, self._placed)[:-1]
-
-    def log_weights(self, columns: Indices) -> Array:
-        return self.sampler.cache.get(self.key, columns, self._placed)[-1]
-
-
-class Draws(Rule):
-    """The rounds so far. Its errors are those of independent draws, which a Sobol sequence usually betters."""
-
-    def __init__(self, rounds: list[Round], reach: Array) -> None:
-        self.rounds, self.reach, self.size = rounds, reach, sum(each.size for each in rounds)
-        self.tolerance = rounds[0].sampler.effort.tolerance
-
-    def covers(self, columns: Indices, reach: Array) -> Flags:
-        return reach <= self.reach[columns]
-
-    def points(self, columns: Indices) -> Array:
-        return np.concatenate([each.points(columns) for each in self.rounds], axis=1)
-
-    def log_masses(self, columns: Indices) -> Array:
-        return np.concatenate([each.log_masses(columns) + np.log(each.size / self.size) for each in self.rounds])
-
-    def resolves_tails(self, columns: Indices) -> Flags:
-        """No chance of a marginal is known better than the total mass is."""
-        return self.error(np.exp(self.log_chances(columns))) <= 1 / 2
-
-    def error(self, terms: Array, masses: Array | None = None, leeway: Array | float = np.inf) -> Array:
-        """For a sum, one over the root of the effective sample size. For a mean, its standard error over a spread.
-
-        The spread is from the mean absolute deviation, which a heavy tail does not inflate as it does the variance.
-        """
-        if masses is None:
-            return np.asarray(np.sqrt((terms**2).sum(axis=0)) / np.abs(terms).sum(axis=0) / self.tolerance)
-        gaps = terms - masses * terms.sum(axis=0)
-        size = np.abs(terms).sum(axis=0)
-        spread = np.fmin(1.25 * np.abs(gaps).sum(axis=0), leeway * size) + 1e-12 * size
-        return np.maximum(np.sqrt((gaps**2).sum(axis=0)) / spread / self.tolerance, self.error(masses))
-
-    def marginal(self, masses: Array, y: Array, inverse: Inverse) -> Marginal:
-        """Weighted quantiles, which depend on y only through its order."""
-        levels, errors, chances = [], [], ndtr(_SCORES)
-        checked = chances[np.abs(_SCORES) <= 2]
-        for mass, values in zip(masses.T, np.clip(np.nan_to_num(y.T), -1e300, 1e300), strict=True):
-            order = values.argsort()
-            mass, values = mass[order], values[order]
-            below, squares = np.cumsum(mass) - mass / 2, np.cumsum(mass**2)
-            levels.append(np.interp(chances, below, values))
-            lower = np.interp(checked, below, squares)
-            variances = lower * (1 - checked) ** 2 + (squares[-1] - lower) * checked**2
-            errors.append(np.sqrt(variances / (checked * (1 - checked))).max())
-        scores = np.tile(_SCORES, (len(levels), 1))
-        return Marginal(np.array(levels), scores, np.array(errors) / (self.tolerance / 2), inverse)
+    def placed(self, columns: Indices) -> tuple[Array, Array]:
+        return self.sampler.placed(*self._drawn(columns), columns)
 
 
 def draws(rounds: list[Round], reach: Array) -> list[Draws]:
@@ -323,4 +262,5 @@ def draws(rounds: list[Round], reach: Array) -> list[Draws]:
 
     At the end the last round is tried alone, as an earlier one may hold a few huge weights that it was fitted to mend.
     """
-    return [*(Draws(rounds[: last + 1], reach) for last in range(len(rounds))), Draws(rounds[-1:], reach)]
+    used = [*(rounds[: last + 1] for last in range(len(rounds))), rounds[-1:]]
+    return [Draws(each, reach, rounds[0].sampler.effort.tolerance) for each in used]
