@@ -18,10 +18,11 @@ from censorcore.estimation.posterior.mapped import mapped_draws
 from censorcore.estimation.posterior.marginal import Marginal
 from censorcore.estimation.posterior.rules import Cache, Rule, pieces
 from censorcore.estimation.posterior.sampling import Round, Sampler, draws
-from censorcore.estimation.posterior.survey import Survey, Tail
+from censorcore.estimation.posterior.survey import Landmarks, Survey, Tail
 from censorcore.estimation.posterior.targets import LARGEST_LOG, Function, Target
 
 _ROOM = 7_000_000  # numbers, for the coordinates of sampled points
+_WIDE = 20.0  # a prior's mean, over the posterior's peak
 
 
 class Answer(NamedTuple):
@@ -87,8 +88,8 @@ def _refine(
     return places
 
 
-def _landmarks(surveys: list[tuple[Indices, Survey]], factors: Sequence[Array | float]) -> Callable[[int], Array]:
-    def of(column: int) -> Array:
+def _landmarks(surveys: list[tuple[Indices, Survey]], factors: Sequence[Array | float]) -> Callable[[int], Landmarks]:
+    def of(column: int) -> Landmarks:
         i = next(i for i, (part, _) in enumerate(surveys) if column <= part[-1])
         return surveys[i][1].landmarks(column - surveys[i][0][0], factors[i])
 
@@ -105,6 +106,13 @@ def _power(density: Density) -> float:
     return max(0.1 * (len(density.axes) - 1), 0.2 if density.capped.any() else 0.3)
 
 
+def _is_wide(density: Density, frame: Frame) -> bool:
+    """Whether the prior leaves a ridge room to run: it is vague, or the mean of a parameter is far above its peak."""
+    peaks = density.values(frame.centre, np.arange(density.size))
+    pairs = zip(density.axes, peaks, strict=True)
+    return density.vague_prior or any(axis.law.centre > _WIDE * np.median(np.abs(peak)) for axis, peak in pairs)
+
+
 class Posterior:
     """The posterior of each sample of a batch. Use it under `np.errstate(all="ignore")`."""
 
@@ -114,7 +122,7 @@ class Posterior:
         density.negligible = self.frame.height - 2000
         self._intervals: list[tuple[tuple[int | Function, float, bool], Array]] = []  # shared by all losses
         self.grids = grids(density, self.frame, cache := Cache())
-        ridges = self.size == 1 or not density.proper_prior or (density.vague_prior and not self.grids)
+        ridges = self.size == 1 or not density.proper_prior or (not self.grids and _is_wide(density, self.frame))
         self._survey(ridges)
         if not ridges and any(axis.bottomless for axis in density.axes) and not self._grids_suffice():
             self._survey(ridges=True)
@@ -122,15 +130,13 @@ class Posterior:
         landmarks = _landmarks(self._surveys, [0.0] * len(self._surveys))
         sampler = Sampler(density, self._space, self.frame, landmarks, _ROOM, _power(density))
         self._rounds = sampler.rounds(cache)
-        reach = 2 * np.maximum(self._reach, 8)
-        maps = [] if ridges or self.grids else mapped_draws(sampler, self._unexplained(self.causes), reach, cache)
+        reach, columns = 2 * np.maximum(self._reach, 8), self._unexplained(self.causes)
+        maps = [] if self.size == 1 or self.grids else mapped_draws(density, sampler, columns, reach, cache)
         self._before_mixtures = len(self.grids) + len(maps)
         self.rules = [*self.grids, *maps, *draws(self._rounds, reach)]
         found = np.full((2, self.size), np.nan)
         # The place of the first rule that integrates each sample's density.
-        self.first = _refine(
-            _total, self.rules, found, self._unexplained(self.causes), self._reach, np.zeros(self.size)
-        )
+        self.first = _refine(_total, self.rules, found, columns, self._reach, np.zeros(self.size))
         self.log_total = found[0]
         for part, survey in self._surveys:
             tail = survey.longest_tail()
@@ -140,7 +146,7 @@ class Posterior:
         self._explain_inaccuracy(self.causes, self.log_total, "the posterior")
 
     def _survey(self, ridges: bool) -> None:
-        """Inspect the tails. Following the `ridges` is slow, so a study does it only for a vague prior."""
+        """Inspect the tails. Following the `ridges` is slow, so a study does it only for a wide prior."""
         parts = pieces(np.arange(self.size), 15 * len(self.density.axes) ** 2)
         self._surveys = [(part, Survey.of(self.density, self.frame, part, ridges)) for part in parts]
         self.causes, self._reach = np.full(self.size, "", dtype=object), np.zeros(self.size)

@@ -17,10 +17,11 @@ from scipy.special import gammaincinv, gammaln, ndtri
 
 from censorcore.arrays import Array, Indices
 from censorcore.estimation.posterior.compression import Compression
-from censorcore.estimation.posterior.density import LogFunction
+from censorcore.estimation.posterior.density import FARTHEST, LogFunction
 from censorcore.estimation.posterior.draws import Draws, Sampled, effective_share, normalised, truncated
 from censorcore.estimation.posterior.frames import Frame
 from censorcore.estimation.posterior.rules import Cache
+from censorcore.estimation.posterior.survey import Landmarks
 
 _DEGREES = 5  # of freedom
 _WIDENED = 0.85  # the share of the wider function in what a mixture is fitted to
@@ -40,9 +41,9 @@ class Effort(NamedTuple):
     newcomer: float  # the share of the component that is added after each round, over that of the others
 
 
-# An error of 0.05 standard deviations adds 0.25% of the posterior variance to a mean squared error.
+# An error of 0.035 standard deviations adds 0.12% of the posterior variance to a mean squared error.
 # With a smaller pilot, a study misses thin tails that no error shows, and its MSEs are off by a few per cent.
-_IN_A_STUDY = Effort(2048, range(5, 12), (2**13, 2**13, 2**14, 2**15), 0.05, 1.0, 0.25, 0.3)
+_IN_A_STUDY = Effort(2048, range(5, 12), (2**13, 2**13, 2**14, 2**15, 2**16), 0.035, 1.0, 0.25, 0.3)
 _ALONE = Effort(4096, range(6, 24), (2**16, 2**16, 2**17, 2**18), 0.0125, 0.5, 0.25, 0.2)
 
 
@@ -98,7 +99,7 @@ class Mixture(NamedTuple):
     def joined(self, other: "Mixture") -> "Mixture":
         return Mixture(*map(np.concatenate, zip(self, other, strict=True)))
 
-    def defended(self, share: float = _DEFENCE) -> "Mixture":
+    def defended(self, share: float) -> "Mixture":
         shares = self.shares / self.shares.sum()
         centre = shares @ self.centres
         spreads = np.sqrt(shares)[:, None, None] * np.dstack([self.roots, self.centres - centre])
@@ -147,7 +148,7 @@ class Sampler:
         function: LogFunction,
         space: Compression,
         peaks: Frame,
-        landmarks: Callable[[int], Array],
+        landmarks: Callable[[int], Landmarks],
         room: int,
         power: float = 1.0,
     ) -> None:
@@ -194,7 +195,7 @@ class Sampler:
 
     def first_mixture(self, column: int) -> Mixture:
         """Laplace's approximation may misjudge a peak's mass, so the shares are evened out."""
-        frame, found, marks = self.peaks, self.peaks.shares[:, column] > 0, self.landmarks(column)
+        frame, found, marks = self.peaks, self.peaks.shares[:, column] > 0, self.landmarks(column).points
         peaks = frame.points(frame.peaks[:, found, column], np.array([column]))[..., 0]
         centres, slopes = self.space.of(np.hstack([peaks, marks]), column)
         count = marks.shape[1]
@@ -202,10 +203,22 @@ class Sampler:
         roots = np.concatenate([frame.spreads[found, ..., column], np.tile(frame.root[..., column], (count, 1, 1))])
         return Mixture(shares / shares.sum(), centres.T, roots / slopes.T[..., None])
 
+    def defended(self, mixture: Mixture, column: int, share: float = _DEFENCE) -> Mixture:
+        """With the wide component, and as much again along the ridges, each part of which has its own width.
+
+        A ridge may narrow to a funnel that no other point would find. If it is long, its little mass decides a mean.
+        """
+        wide, (points, roots) = mixture.defended(share), self.landmarks(column)
+        if not (known := np.abs(np.linalg.slogdet(roots)[1]) < FARTHEST).any():
+            return wide
+        centres, slopes = self.space.of(points[:, known], column)
+        shares = np.full(known.sum(), wide.shares[-1] / known.sum())
+        return wide.joined(Mixture(shares, centres.T, roots[known] / slopes.T[..., None]))
+
     def _piloted(self, columns: Indices) -> list[Mixture]:
         mixtures, active, size = {c: self.first_mixture(c) for c in columns}, columns, self.effort.pilot
         for done in range(1, self.effort.rounds.stop):
-            proposals = [mixtures[column].defended(self.effort.defence) for column in active]
+            proposals = [self.defended(mixtures[column], column, self.effort.defence) for column in active]
             v = [self.drawn(each, size, done, column) for each, column in zip(proposals, active, strict=True)]
             points, log_weights = self.placed(proposals, v, active)
             weights = self.target(self.function(points, active), log_weights)
@@ -243,7 +256,7 @@ class Round(Sampled):
         return [self._mixtures[column] for column in columns.tolist()]
 
     def _drawn(self, columns: Indices) -> tuple[list[Mixture], list[Array]]:
-        proposals = [each.defended() for each in self.mixtures(columns)]
+        proposals = list(map(self.sampler.defended, self.mixtures(columns), columns))
         pairs = zip(proposals, columns, strict=True)
         return proposals, [self.sampler.drawn(each, self.size, self.turn, column) for each, column in pairs]
 

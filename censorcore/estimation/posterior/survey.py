@@ -22,6 +22,7 @@ _OFFSETS_WITH_GRIDS, _OFFSETS = (1.5, 4.0, 12.0), (1.5, 2.5, 4.0, 6.0, 12.0)
 _FINE_OFFSETS = (0.5, 1.0, 1.5, 2.5, 4.0, 6.0, 9.0, 12.0, 25.0, 60.0)
 _STRIDES = 2.0 ** np.arange(-1, 10)
 _FAR = 600.0
+_ALONG_A_RIDGE = 0.4  # of a stride
 # Falls of the log integrand from its maximum.
 _NEGLIGIBLE, _NEGLIGIBLE_AT_A_LIMIT, _UNDERFLOWED = 11.0, 18.0, 1e5
 _FALL_TO_SETTLE = 2000.0  # no factor that a double holds can lift a point from lower down
@@ -34,6 +35,11 @@ class Tail(NamedTuple):
 
     bound: Indices  # 2 * parameter + side, for a tail that cannot be integrated; otherwise -1
     diverges: Array  # whether that tail's integral is infinite, and not just out of reach
+
+
+class Landmarks(NamedTuple):
+    points: Array  # [parameter, point]
+    roots: Array  # [point, parameter, direction], of the spread about each; singular where that is not known
 
 
 def _placed(density: Density, centre: Array, offsets: Array) -> tuple[Array, Array]:
@@ -77,13 +83,17 @@ def _lattice(extents: Array, ticks: tuple[float, ...]) -> Array:
     return np.array([line[place] for line, place in zip(lines, _layout(k, lines.shape[1])[0], strict=True)])
 
 
-def _profile(density: Density, frame: Frame, columns: Indices, j: int, extents: Array) -> Array:
-    """Points [parameter, side, stride, sample] on the ridge. Once the density is negligible, the rest stay put."""
+def _profile(density: Density, frame: Frame, columns: Indices, j: int, extents: Array) -> tuple[Array, Array]:
+    """Points [parameter, side and stride, sample] on the ridge. Once the density is negligible, the rest stay put.
+
+    Each has a root [parameter, direction, ...] of the spread about it: across the ridge, and on towards the next.
+    """
     both = np.tile(columns, 2)
     centre, others = frame.centre[:, both], np.arange(len(frame.centre)) != j
     offsets = np.minimum(_STRIDES[:, None], extents.ravel()) * np.repeat([-1, 1], columns.size)
     places = centre[j] + (np.sinh(offsets) if density.axes[j].real else offsets)
     path, active = [centre, centre], np.arange(both.size)
+    roots = np.zeros((len(centre), len(centre), len(places), both.size))
 
     for stride, place in enumerate(places):
         point = path[-1].copy()
@@ -98,9 +108,14 @@ def _profile(density: Density, frame: Frame, columns: Indices, j: int, extents: 
 
             best = climb(held, start[others], active, density.information)
             point[np.ix_(others, active)] = best.point
+            across = np.insert(np.insert(np.where(best.converged, best.basis, 0.0), j, 0, axis=0), j, 0, axis=1)
+            roots[:, :, stride, active] = across
             active = active[best.value > frame.height[both[active]] - 700]
         path.append(point)
-    return np.stack(path[2:], axis=1).reshape(len(centre), len(places), 2, -1).swapaxes(1, 2)
+    points = np.stack(path[2:], axis=1)
+    roots[:, j, :-1] = _ALONG_A_RIDGE * np.diff(points, axis=1)
+    points, roots = (np.concatenate(np.split(each, 2, axis=-1), axis=-2) for each in (points, roots))
+    return points, roots
 
 
 @dataclass
@@ -112,7 +127,7 @@ class Survey:
     distance: Array  # from the centre, in z
     centre: Array
     ticks: tuple[float, ...]
-    ridges: bool
+    roots: Array  # [parameter, direction, point, sample], of the ridges' points
     settled: Flags  # [parameter, point, sample]: where a bottomless one no longer changes the likelihood
 
     @classmethod
@@ -121,10 +136,10 @@ class Survey:
         extents = _extents(density, centre, columns)
         ticks = _FINE_OFFSETS if alone or k == 1 else _OFFSETS_WITH_GRIDS if k == 2 else _OFFSETS
         lattice, log_volume = _placed(density, centre, _lattice(extents, ticks))
-        parts = [lattice]
-        if ridges := ridges and k > 1:
-            parts += [_profile(density, frame, columns, j, extents[j]).reshape(k, -1, columns.size) for j in range(k)]
-        points = np.concatenate([*parts, frame.points(np.hstack([np.eye(k), -np.eye(k)]), columns)], axis=1)
+        profiles = [_profile(density, frame, columns, j, extents[j]) for j in range(k) if ridges and k > 1]
+        about = frame.points(np.hstack([np.eye(k), -np.eye(k)]), columns)
+        points = np.concatenate([lattice, *(points for points, _ in profiles), about], axis=1)
+        roots = np.concatenate([np.empty((k, k, 0, columns.size)), *(roots for _, roots in profiles)], axis=2)
         log_density = density.quick(points, columns)
         log_density[: len(log_volume)] += log_volume
         distance = np.abs(frame.standardised(points, columns)).max(axis=0)
@@ -133,7 +148,11 @@ class Survey:
             matters = log_density > log_density.max(axis=0) - _FALL_TO_SETTLE
             if (far := (matters & (points[j] <= centre[j] - 8)).any(axis=1)).any():
                 settled[j, far] = density.settled(j, points[:, far], columns)
-        return cls(points, log_density, distance, centre, ticks, ridges, settled)
+        return cls(points, log_density, distance, centre, ticks, roots, settled)
+
+    @property
+    def ridges(self) -> bool:
+        return bool(self.roots.size)
 
     @property
     def side(self) -> int:
@@ -226,15 +245,16 @@ class Survey:
             np.where(lengths.max(axis=0) > 10, lengths.argmax(axis=0), -1), np.zeros(values.shape[1], dtype=bool)
         )
 
-    def landmarks(self, column: int, factor: Array | float = 0.0) -> Array:
-        """[parameter, point]: one sample's highest point, and the non-negligible points far along a ridge."""
+    def landmarks(self, column: int, factor: Array | float = 0.0) -> Landmarks:
+        """One sample's highest point, and the non-negligible points far along a ridge."""
         values = np.fmax(self.log_density[:, column] + np.broadcast_to(factor, self.distance.shape)[:, column], -np.inf)
-        chosen = np.array([values.argmax()])
+        chosen, roots = np.array([values.argmax()]), np.zeros((1, len(self.points), len(self.points)))
         if self.ridges:
             places = self._on_ridges(np.arange(values.size)[:, None]).ravel()
             matters = (values[places] > values.max() - _NEGLIGIBLE) & (self.distance[places, column] > 4)
             chosen = np.append(chosen, places[matters])
-        return self.points[:, chosen, column]
+            roots = np.concatenate([roots, np.moveaxis(self.roots[..., matters, column], -1, 0)])
+        return Landmarks(self.points[:, chosen, column], roots)
 
     def reach(self, factor: Array | float, distance: Array, peak: Array | float = -np.inf) -> Array:
         """How far a grid must extend to hold every point at which the integrand is not negligible."""

@@ -113,12 +113,15 @@ class Transport(NamedTuple):
             known.add(z)
         return v, np.log(jacobian)
 
-    def scores(self, points: Array) -> Array:
+    def scores(self, points: Array) -> tuple[Array, Array]:
+        """z, and the log of the same Jacobian."""
         z, known = np.empty(points.shape), _Regressors(len(points), self.degree, points.shape[1])
+        log_jacobian = np.zeros(points.shape[1])
         for i, each in enumerate(self.conditionals):
             z[i] = _score(each.standardised(points, known), each.skew)
+            log_jacobian += each.log_scale @ known.linear + np.log(1 + each.skew * z[i] / np.sqrt(16 + 4 * z[i] ** 2))
             known.add(z[i])
-        return z
+        return z, log_jacobian
 
 
 def _conditional(place: int, values: Array, weights: Array, known: _Regressors) -> Conditional:
