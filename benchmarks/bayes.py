@@ -6,7 +6,7 @@ import time
 
 import numpy as np
 import pandas as pd
-from field import PLAN, Plain
+from field import FIVE_PARAMETERS, PLAN, Plain
 from field_families import FIELD_FAMILIES
 from scipy import special
 
@@ -80,16 +80,18 @@ def bayes_memory() -> pd.DataFrame:
 _COARSENESS = [
     ("exponentiated Weibull", "gamma(2, 1)"),
     ("exponentiated Weibull", "uniform(0, 50)"),
+    ("exponentiated Weibull", "gamma(0.001, 0.001)"),
     ("Marshall-Olkin Weibull", "gamma(0.5, 0.1)"),
     ("Kumaraswamy-Weibull", "gamma(2, 1)"),
     ("Kumaraswamy-Weibull", "gamma(1, 0.1)"),
     ("Kumaraswamy-Weibull", "uniform(0, 50)"),
     ("Kumaraswamy-Weibull", None),  # each prior's mean is the true value, as in the timings
+    ("exponentiated Kumaraswamy-Weibull", None),
 ]
 
 
 def _beside_single_fits(name: str, prior: str | None, reps: int = 100) -> dict[str, object]:
-    case = FIELD_FAMILIES[name]
+    case = (FIELD_FAMILIES | FIVE_PARAMETERS)[name]
     method, truth = cc.Bayes(prior or Plain(case).prior), pd.Series(case.truth)
     study = cc.simulate(case.member(), PLAN, method, reps, seed=2, workers=1)
     coarse = study.estimates["bayes"].dropna()

@@ -23,6 +23,7 @@ from censorcore.estimation.posterior.targets import LARGEST_LOG, Function, Targe
 
 _ROOM = 7_000_000  # numbers, for the coordinates of sampled points
 _WIDE = 20.0  # a prior's mean, over the posterior's peak
+_SLACK_OF_A_VARIANCE = 4.0  # sampled, it has only two digits, and so needs less of the tails
 
 
 class Answer(NamedTuple):
@@ -229,14 +230,17 @@ class Posterior:
             reach[part] = survey.reach(each, distance, frame.height[part])
         return frame, reach
 
-    def _existence(self, target: Target, loss: Loss) -> tuple[Array, Array]:
-        """Why each sample's expectation does not exist, if it does not, and how far a grid must reach for it."""
+    def _existence(self, target: Target, loss: Loss, slack: float = 0.0) -> tuple[Array, Array]:
+        """Why each sample's expectation does not exist, if it does not, and how far a rule must reach for it.
+
+        With `slack`, an integrand is negligible when its logarithm has fallen so much less.
+        """
         causes, reach, words = self.causes.copy(), np.zeros(self.size), loss.expectation(target.name)
         for part, survey in self._surveys:
             values, logs = target.with_logs(survey.points, part, survey.computable if loss.tame else None)
             factor = loss.log_kernel(values, logs)
             self._explain_divergence(causes, part, survey.tail(factor), words)
-            reach[part] = survey.reach(factor, survey.distance)
+            reach[part] = survey.reach(factor, survey.distance, slack=slack)
             overflows = (np.abs(logs) == LARGEST_LOG) & (factor > 100)
             lost = (survey.reach(factor, overflows) > 0) | survey.outgrows(overflows & (logs > 0))
             causes[part[lost & (causes[part] == "")]] = (
@@ -276,8 +280,9 @@ class Posterior:
     @cached_property
     def covariance(self) -> Array:
         """[sample, parameter, parameter], with NaN for a parameter whose variance is infinite."""
-        k = len(self.density.axes)
-        causes, reaches = zip(*(self._existence(Target(self.density, j), Entropy(-2)) for j in range(k)), strict=True)
+        k, slack = len(self.density.axes), 0.0 if self.grids else _SLACK_OF_A_VARIANCE
+        squares = (self._existence(Target(self.density, j), Entropy(-2), slack) for j in range(k))
+        causes, reaches = zip(*squares, strict=True)
         exists = np.array(causes) == ""
 
         largest = max(self.rules[len(self.grids) :], key=lambda rule: rule.size)

@@ -164,7 +164,7 @@ class Sampler:
         The seed is from the height of the sample's peak, and so does not depend on the sample's place in the study.
         """
         height = self.peaks.height[column]
-        return round(100 * abs(height)) if np.isfinite(height) else 0
+        return round(100 * abs(height)) if abs(height) < 1e15 else 0
 
     def drawn(self, proposal: Mixture, size: int, turn: int, column: int) -> Array:
         standard = _standard_t(self.k, size, turn)

@@ -256,7 +256,7 @@ class Survey:
             roots = np.concatenate([roots, np.moveaxis(self.roots[..., matters, column], -1, 0)])
         return Landmarks(self.points[:, chosen, column], roots)
 
-    def reach(self, factor: Array | float, distance: Array, peak: Array | float = -np.inf) -> Array:
+    def reach(self, factor: Array | float, distance: Array, peak: Array | float = -np.inf, slack: float = 0.0) -> Array:
         """How far a grid must extend to hold every point at which the integrand is not negligible."""
         values = self.integrand(factor)
-        return np.where(values > np.maximum(values.max(axis=0), peak) - _NEGLIGIBLE, distance, 0.0).max(axis=0)
+        return np.where(values > np.maximum(values.max(axis=0), peak) - _NEGLIGIBLE + slack, distance, 0.0).max(axis=0)

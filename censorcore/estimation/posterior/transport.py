@@ -81,7 +81,7 @@ def _regression(regressors: Array, y: Array, weights: Array, ridge: float) -> Ar
 
 
 def _loosest_first(points: Array, weights: Array) -> list[int]:
-    """The last coordinate is the one that the others determine best, and so on backwards."""
+    """The last coordinate is the one that a linear function of the others gives best, and so on backwards."""
     gaps = points - (points @ weights)[:, None]
     precision, order = np.linalg.inv((gaps * weights) @ gaps.T), list[int]()
     for _ in points:
