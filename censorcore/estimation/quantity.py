@@ -25,7 +25,7 @@ from censorcore.families.model import Model
 _NUMBER = r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 _TERM = re.compile(
     r"(?<![\w.])(?:(?P<name>[RShQ]|MRL|CIF|share) ?\((?P<arguments>[^()]*)\)"
-    r"|B(?P<percent>[0-9.]+)\b|(?P<word>median\b|mean\b|P ?\( ?(?:Y ?< ?X|X ?> ?Y) ?\)))"
+    r"|B(?P<percent>[0-9.]+)\b|(?P<word>median\b|mean\b|SD\b|P ?\( ?(?:Y ?< ?X|X ?> ?Y) ?\)))"
 )
 _SETTING = re.compile(rf"(?:(\w+)(?:\s*=\s*|\s+))??({_NUMBER})")
 _NAME = re.compile(r"\b[^\W\d]\w*\b(?! ?\()")
@@ -139,6 +139,16 @@ class MeanLife:
 
 
 @dataclass(frozen=True)
+class _Deviation:
+    """The standard deviation of the life."""
+
+    under: Under
+
+    def of(self, member: Model) -> Array:
+        return averages.life_deviation(member.life_in_service(conditions_of(member, self.under)))
+
+
+@dataclass(frozen=True)
 class _Chance:
     """A probability that only some models have, such as P(Y<X)."""
 
@@ -179,6 +189,8 @@ def _term(found: re.Match[str], under: Under) -> Quantity | Given:
             return Quantity("hazard" if name == "h" else "survival", age, under)
         case ("mean", ()):
             return Given(MeanLife(None, under), _placed("the mean life", under), True)
+        case ("SD", ()):
+            return Given(_Deviation(under), _placed("the standard deviation of the life", under), True)
         case ("MRL", (age,)):
             return Given(MeanLife(age, under), _placed(f"the mean residual life at {age:g}", under), True)
         case ("share", (cause,)) | ("CIF", (_, cause)):

@@ -16,6 +16,7 @@ from censorcore.families.distribution import Distribution
 from censorcore.optimize.coordinates import Linear, onto
 
 _FARTHEST, _REACH = 6.5, 4.0  # in u, for a mean life and for a chance
+_NEAREST = 3.625  # the weights further out add up to less than 1e-16
 _STEPS = 0.5 ** np.arange(3, 8)
 
 
@@ -31,11 +32,27 @@ def _axes(dist: Distribution, *more: Array | float) -> int:
         return max(1, np.ndim(dist.time_at_hazard(np.array(1.0))), *map(np.ndim, more))
 
 
+def _weighted_lives(dist: Distribution, hazard: Array | float) -> tuple[Array, Array]:
+    """The weights, and the lives at the nodes. The far lower tail is slow to invert, and adds nothing above zero."""
+    step, first = 0.125, -_NEAREST if dist.positive else -_FARTHEST
+    logit, weights = nodes(np.arange(first, _FARTHEST + step / 2, step), _axes(dist, hazard))
+    return step * weights, dist.time_at_hazard(hazard + np.logaddexp(0, logit))
+
+
 def mean_life(dist: Distribution, hazard: Array | float = 0.0) -> Array:
     """The mean life of the units that outlive this cumulative hazard. It is infinite if the upper tail is too heavy."""
-    step = 0.125
-    logit, weights = nodes(np.arange(-_FARTHEST, _FARTHEST + step / 2, step), _axes(dist, hazard))
-    terms = step * weights * dist.time_at_hazard(hazard + np.logaddexp(0, logit))
+    weights, lives = _weighted_lives(dist, hazard)
+    return _total(weights * lives)
+
+
+def life_deviation(dist: Distribution) -> Array:
+    """The standard deviation, which is likewise infinite."""
+    weights, lives = _weighted_lives(dist, 0.0)
+    mean = _total(weights * lives)
+    return np.where(np.isfinite(mean), np.sqrt(_total(weights * (lives - mean) ** 2)), mean)
+
+
+def _total(terms: Array) -> Array:
     known = np.isfinite(terms)
     mean, size = np.where(known, terms, 0).sum(axis=0), np.where(known, np.abs(terms), 0).sum(axis=0)
     # Where the last term that a double can hold still matters, the sum has not converged.
