@@ -26,6 +26,7 @@ from censorcore.checking.settings import Settings
 from censorcore.checking.studies import doubts
 from censorcore.checking.studies.budget import Budget
 from censorcore.checking.trial.reader import by_trial
+from censorcore.checking.trial.truth_sets import QUOTED
 from censorcore.errors import InputError
 from censorcore.reading.commands import as_flags
 from censorcore.reading.options import first_few, quoted
@@ -211,8 +212,10 @@ def _of_fits(layout: Layout, lists: list[Reading], settings: Settings, believed:
 
 
 def _noted(layout: Layout, settings: Settings, shown: Settings, said: list[str]) -> Layout:
+    parts = [words.partition(QUOTED) for words in said]
+    quotes = dict.fromkeys(f" The paper says: {quote}" for *_, quote in parts if quote)
     if said:
-        layout.assumed.insert(0, f"The numbers themselves show that {listed(said)}.")
+        layout.assumed.insert(0, f"The numbers themselves show that {listed(p[0] for p in parts)}.{''.join(quotes)}")
     layout.shown = draft.additions(settings, shown)
     return layout
 

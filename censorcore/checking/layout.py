@@ -25,6 +25,7 @@ class Gap(NamedTuple):
     marks: tuple[Mark, ...] = ()
     captioned: tuple[str, ...] = ()  # the measures that the caption names
     percent: bool = False
+    quantities: tuple[str, ...] = ()  # the functions of the parameters that its labels, or else its caption, may name
     scheme: Mark | None = None  # if one only names the removals, or gives only a share of censored units
 
 
@@ -48,3 +49,4 @@ class Layout:
     footnotes: list[str] = field(default_factory=list)
     gaps: dict[Cell, Gap] = field(default_factory=dict)  # of all cells but those stopped for another reason
     sizes: dict[Cell, int] = field(default_factory=dict)  # that only their numerals show, for a trial to confirm
+    of_sizes: tuple[str, int] | None = None  # where they stand

@@ -119,7 +119,7 @@ class _Checker:
         if settings.reps or settings.reps_formula or any("reps" in cell.facts for cell in layout.cells):
             return settings, []
         if reps := prose.replications(self.tables, self.place(table)):
-            note = f"We allow for {int(reps.value):,} replications, the least count in the text: `{reps.words}`."
+            note = f"The least count of replications in the text is {int(reps.value):,}: `{reps.words}`"
             return replace(settings, reps=int(reps.value), reps_are_a_bound=True), [note]
         note = f"We found no count of replications, so we allow for {_USUAL_REPS:,} and flag no difference."
         return (settings, []) if alone else (replace(settings, reps=_USUAL_REPS, reps_are_a_guess=True), [note])

@@ -103,7 +103,7 @@ class Settings:
             where = f'in [labels] "{printable(label)}",'
             symbols = [spelled(str(said.get("parameter", ""))), *spelled(str(said.get("true", ""))).split(",")]
             for symbol in filter(str.isidentifier, map(str.strip, symbols)):
-                if self.chosen and not self.data and not self.own_name(symbol) and symbol != "B10":
+                if self.chosen and not self.data and not self.own_name(symbol) and symbol not in ("B10", "mean", "SD"):
                     validate.choice(f"{where} the parameter", symbol, map(spelled, self.chosen.domains()))
             try:
                 if "loss" in said:

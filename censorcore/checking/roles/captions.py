@@ -4,13 +4,14 @@ import re
 from dataclasses import dataclass, field
 
 from censorcore.checking.labels import spelled
-from censorcore.checking.roles import words
+from censorcore.checking.roles import quantities, words
 from censorcore.checking.roles.lexicon import Lexicon
 from censorcore.checking.roles.phrases import ASSIGNMENT, SCALE, Text, scale_of
 
 MOST_CHARACTERS = 2000
 _RUNS = r"\s*(?:Monte Carlo |simulated |independent )?(?:rep|sim|samples|runs|iter|times)"
 _BRACKETS = r"parenthes|bracket"
+_OTHER_METHOD = rf"(?i)\b(?!(?:{words.FILLER}|different|various|classical)\b)[a-z]{{4,}} estimators?\b"
 
 
 @dataclass
@@ -19,7 +20,9 @@ class Caption:
     measures: list[str] = field(default_factory=list)  # in their order within a cell, if that is clear
     named: list[str] = field(default_factory=list)  # all the measures that it speaks of
     bracketed: str = ""  # the measure that it says stands in brackets
-    methods: list[str] = field(default_factory=list)
+    methods: list[str] = field(default_factory=list)  # in its order
+    quantities: list[str] = field(default_factory=list)  # functions of the parameters that it may be about
+    has_other_method: bool = False  # whether it speaks of a kind of estimator that we do not know
     scale: float = 0
     scaled: list[str] | None = None  # the measures that the scale is for; none if that is not clear
     either_way: bool = False  # whether the scale may as well be the unit of the numbers
@@ -98,6 +101,8 @@ def _assignments(text: str, lexicon: Lexicon) -> dict[str, str]:
 
 def read_caption(title: str, notes: list[str], lexicon: Lexicon) -> Caption:
     title, caption = lexicon.plain(title[:MOST_CHARACTERS]), Caption()
+    if not lexicon.of_fits:
+        caption.quantities, title = quantities.in_a_caption(title)
     notes = [note[:MOST_CHARACTERS] for note in notes[:50]]
     sentences = [
         part for text in [title, *map(spelled, notes)] for part in re.split(r"(?<=[a-z)\d])[.;] (?=[A-Z])", text)
@@ -128,7 +133,9 @@ def read_caption(title: str, notes: list[str], lexicon: Lexicon) -> Caption:
     if kinds and caption.censored:
         caption.facts["scheme"] = kinds[0]
     text.take(r"(?-i:be|Be|ad|ls)")
-    caption.methods = [name for name, pattern in words.METHODS.items() if text.take(pattern)]
+    places = {name: found[0].start() for name, pattern in words.METHODS.items() if (found := text.take(pattern))}
+    caption.methods = sorted(places, key=places.__getitem__)
+    caption.has_other_method = bool(re.search(_OTHER_METHOD, text.left))
     of = re.findall(
         r"\b(?:of|for) (?:the )?(?:\w+ )??(?:parameter )?(\w+|[RShQ]\([\dt.]+\))(?![\w(]| ?[=,]| and| dist)", title
     )

@@ -33,10 +33,16 @@ class Columns:
     def _texts(self, place: int) -> list[str]:
         return [self.frame.rows[i][place] for i in self.filled[place]]
 
+    def _heads_rows(self, place: int) -> bool:
+        """In a table that lies on its side, "n" and "Scheme" stand over "Bias" and "MSE", and are their rows' own."""
+        lexicon, texts = self.lexicon, self._texts(place)
+        names_measures = texts and all(lexicon.read(text).measures for text in texts) and not lexicon.of_fits
+        return bool(names_measures) and all(map(lexicon.keys, self.heads[place]))
+
     def _name(self, place: int) -> str:
         """Its heading, were it a column of labels. That may take two lines."""
         heads = self.heads[place]
-        if not heads:
+        if not heads or self._heads_rows(place):
             return ""
         last = heads[-1].split("\\")[0].strip() or heads[-1]
         joined = " ".join(heads[-2:])
@@ -77,10 +83,12 @@ class Columns:
         symbol = is_symbol(spelled(name)) or spelled(name) in lexicon.symbols
         if keys == ["parameter"] or (len(keys) > 1 and keys[0].startswith("true ")):
             return whole if lexicon.of_fits else leading and self._like_settings(place)
+        if keys[:1] == ["removals"]:  # R and R(t) also head a reliability
+            return not any(re.search(r"\d\.\d", text) for text in self._texts(place))
         if keys and not symbol:
             return keys not in (["method"], ["n"]) or whole
         if keys and not keys[0].startswith("true "):
-            return whole or (keys[0] in ("T", "T2", "t", "removals") and not lexicon.of_fits)
+            return whole or (keys[0] in ("T", "T2", "t") and not lexicon.of_fits)
         if any(each.measures for each in own) or (not keys and any(each.facts for each in own)):
             return False
         if lexicon.of_fits:
@@ -209,17 +217,18 @@ class Columns:
             may_name_models = lexicon.of_fits and not self.has_models and (strange or lexicon.settings.models)
             of_models = may_name_models and self._known_models(row)
             stub = next((self.frame.rows[line][j] for j in self.labels[::-1] if self.frame.rows[line][j]), "")
+            side = stub.split("\\")[-1]
             for j, text in zip(self.results, row, strict=True):
-                if not text or any(text == each.text for _, each in found[j]):
+                if not text or any(text == each.text for _, each in found[j] if not text[0].isdigit()):
                     continue
                 above = found[j][-1][1].text if found[j] else ""
                 numeric = not re.search(r"[^\W\d]", text)
                 if of_models and (matching(text, lexicon.settings.models) or not lexicon.read(text).measures):
                     meaning = lexicon.model(text)
+                elif (numeric or lexicon.key(side) == "removals") and lexicon.keys(side) and self._heads_its_row(stub):
+                    meaning = lexicon.under(side, text)
                 elif lexicon.keys(above) and (numeric or lexicon.key(above) == "removals"):
                     meaning = lexicon.under(found[j].pop()[1].text, text)
-                elif numeric and lexicon.keys(side := stub.split("\\")[-1]) and self._heads_its_row(stub):
-                    meaning = lexicon.under(side, text)
                 else:
                     meaning = lexicon.read(text, peers)
                 if lexicon.of_fits and lexicon.key(above).startswith("true ") and lexicon.key(text).startswith("true "):
@@ -236,8 +245,9 @@ class Columns:
         return over
 
     def _heads_its_row(self, stub: str) -> bool:
-        """A heading over a column of numbers is that column's own."""
-        return "\\" in stub or not any(self.names[j] == stub and self._is_numeric(j) for j in self.labels)
+        """A heading over a column of numbers, or of schemes, is that column's own."""
+        own = [j for j in self.labels if self.names[j] == stub]
+        return "\\" in stub or not any(self._is_numeric(j) or self.lexicon.key(stub) == "removals" for j in own)
 
     def applying(self, place: int) -> list[int]:
         """The columns of labels that hold for a result. In panels side by side, each has its own."""

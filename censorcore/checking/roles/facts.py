@@ -75,7 +75,7 @@ def _is_foreign(key: str, value: str, settings: Settings) -> bool:
     if not settings.chosen or settings.data:
         return False
     symbol = key[5:] if key.startswith("true ") else value if key == "parameter" else ""
-    return symbol.isidentifier() and symbol != "B10" and not settings.own_name(symbol)
+    return symbol.isidentifier() and symbol not in ("B10", "mean", "SD") and not settings.own_name(symbol)
 
 
 def _is_doubtful(slot: Slot, meaning: Meaning, measure: str, measured: set[str]) -> bool:

@@ -11,7 +11,8 @@ from censorcore.checking.roles.table import Table
 from censorcore.tables.typeset import is_setting
 
 _TITLE = re.compile(r"(?i)tab(?:le|\.|ela|la|leau|elle)\s*[\w#.]+")
-_ACROSS = ("n", "m", "T", "t", "censoring", "level")  # these may head a row of numbers that are headings
+_ACROSS = ("n", "m", "T", "t", "censoring", "level", "removals")  # these may head a row of numbers that are headings
+_MOST_ACROSS = 5  # such rows, one under the other
 
 
 @dataclass
@@ -75,9 +76,9 @@ class Frame:
         places = {j for i in later for j in self.numbers[i]}
         return {j for j in places if any(re.search(r"\d[.,]\d", self.rows[i][j]) for i in later)} or places
 
-    def _is_rounder(self, line: int) -> bool:
-        """Than the numbers under it."""
-        below = [row[j] for row in self.rows[line + 1 : line + 3] for j in self.numbers[line]]
+    def _is_rounder(self, line: int, depth: int = 2) -> bool:
+        """Than the numbers in so many rows under it."""
+        below = [row[j] for row in self.rows[line + 1 : line + 1 + depth] for j in self.numbers[line]]
         return max(decimals(self.rows[line][j]) for j in self.numbers[line]) < max(map(decimals, below), default=0)
 
     def _heads_with_numbers(self, line: int, header: list[int], in_header: bool) -> bool:
@@ -88,7 +89,9 @@ class Frame:
             return False
         stub = [row[j] for j in words if j < numbers[0]]
         keys = self.lexicon.keys(re.split(r"\\|/", stub[-1])[-1]) if stub else []
-        if keys and keys[0] in _ACROSS and len(numbers) > 1 and self._is_rounder(line):
+        repeats = len({row[j] for j in numbers}) < len(numbers) and not self.lexicon.of_fits  # as estimates do not
+        is_a_design = keys and (keys[0] in _ACROSS or (keys[0].startswith("true") and repeats and in_header))
+        if is_a_design and len(numbers) > 1 and self._is_rounder(line, _MOST_ACROSS):
             return True
         if not header:
             return (bool(words) or not row[0]) and self._is_rounder(line)

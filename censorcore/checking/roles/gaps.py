@@ -7,6 +7,7 @@ from censorcore.checking.cells import Cell, grouped
 from censorcore.checking.labels import is_symbol
 from censorcore.checking.layout import SHARE, Gap, Layout, Mark
 from censorcore.checking.numerals import NUMBER
+from censorcore.checking.roles import quantities
 from censorcore.checking.roles.columns import Slot
 from censorcore.checking.roles.facts import Doubt, Entry
 from censorcore.checking.settings import Settings
@@ -18,7 +19,7 @@ _OF_TRUTHS = ("true values", 0)
 _VALUE = re.compile(rf"(?:[^=]*=|{unknown('symbol')})? ?({NUMBER})")
 
 
-def _find_sizes(entries: list[Entry], layout: Layout) -> Slot | None:
+def _find_sizes(entries: list[Entry], layout: Layout) -> None:
     """Where no label gives a sample size, the rising whole numbers may, wherever they stand."""
     places: dict[Slot, dict[Cell, int]] = {}
     for entry in entries:
@@ -28,9 +29,8 @@ def _find_sizes(entries: list[Entry], layout: Layout) -> Slot | None:
     for slot, sizes in places.items() if not any("n" in entry.cell.facts for entry in entries) else ():
         values = list(dict.fromkeys(sizes.values()))
         if values == sorted(values) and values[0] >= _LEAST_SIZE and 2 * len(sizes) > len(entries):
-            layout.sizes = sizes
-            return slot
-    return None
+            layout.sizes, layout.of_sizes = sizes, slot
+            return
 
 
 def _value(doubt: Doubt) -> str:
@@ -69,7 +69,9 @@ def _gap(entry: Entry, doubts: list[Doubt], values: list[str], settings: Setting
     is_told = settings.scheme or settings.groups or facts.keys() & {"m", "removals", "T", "k", "scheme"}
     if re.search("[1-9]", facts.get("censoring", "")) and not (scheme or is_told):
         marks.append(scheme := SHARE)
-    return Gap(measure, tuple(dict.fromkeys(marks)), tuple(entry.result.caption.named), percent, scheme)
+    caption = entry.result.caption
+    proposed = [name for doubt in rest for name in quantities.in_a_label(doubt.label)] or caption.quantities
+    return Gap(measure, tuple(dict.fromkeys(marks)), tuple(caption.named), percent, tuple(proposed), scheme)
 
 
 def _mark_twins(layout: Layout) -> None:
@@ -94,9 +96,10 @@ def _mark_twins(layout: Layout) -> None:
 
 def find_gaps(entries: list[Entry], layout: Layout, settings: Settings) -> None:
     """A whole number that no label explains is rather a rank or a count."""
-    of_sizes = None if settings.n else _find_sizes(entries, layout)
+    if not settings.n:
+        _find_sizes(entries, layout)
     doubts = {
-        entry: [doubt for doubt in entry.doubts if doubt.slot != of_sizes]
+        entry: [doubt for doubt in entry.doubts if doubt.slot != layout.of_sizes]
         for entry in entries
         if not (entry.cell.stopped or entry.result.caption.sampling)
         and (entry.cell.measure or not entry.cell.digits.isdecimal())

@@ -15,6 +15,7 @@ from censorcore.checking.settings import Settings
 
 _COUNTS = ("n", "m", "k", "reps")
 _LEAST_FAILURES = 5  # under R, a smaller number is rather that of a scheme
+_OFTEN = 6  # times in a paper; an introduction that lists some uses of the family stays below it
 _STRICT = ("method", "parameter", "prior", "loss")
 _ALSO_IN_STUDIES = {
     "AD",
@@ -60,6 +61,12 @@ class Lexicon:
         pattern = words.OTHER_SAMPLING if self.of_fits else f"{words.OTHER_SAMPLING}|{words.OTHER_STUDIES}"
         pattern += "" if self.settings.structure else f"|{words.OTHER_MODELS}"
         return next((found[0] for found in Text(text).take(pattern) if not self.described(found[0])), "")
+
+    def other_model(self) -> str:
+        """The words for a model built on the family, if they are the paper's subject and not a passing remark."""
+        found = [each[0] for each in Text(" ".join(self.settings.passages)).take(words.OTHER_MODELS)]
+        commonest = max(found, key=found.count) if len(found) >= _OFTEN and not self.settings.structure else ""
+        return "" if self.described(commonest) else commonest
 
     def _key(self, heading: str) -> str:
         """What a column of labels gives, by its heading."""
@@ -215,8 +222,8 @@ class Lexicon:
     def _usual(self, printed: str, peers: frozenset[str]) -> Meaning:
         plain = self.plain(printed)
         meaning, text = Meaning(printed), Text(plain)
-        for match in text.take(r"(?-i:[RShHQ]) ?\( ?(?:\w+ ?= ?)?([\d.]+|t0?) ?\)(?: ?= ?[\d.]+)?|B10"):
-            function = f"{match[0][0].replace('H', 'h')}({(match[1] or '').replace('t0', 't')})"
+        for match in text.take(r"(?-i:[RShHQ]) ?\( ?(?:\w+ ?= ?)?([\d.]+|[tx]0?) ?\)(?: ?= ?[\d.]+)?|B10"):
+            function = f"{match[0][0].replace('H', 'h')}({re.sub('[tx]0?', 't', match[1] or '')})"
             meaning.add({"parameter": function if match[1] else "B10"})
         for match in text.take(ASSIGNMENT, whole_words=False):
             if facts := self.assigned(match[1], match[2]):

@@ -8,13 +8,17 @@ import re
 from collections.abc import Callable
 
 from censorcore.checking.cells import Cell, grouped
+from censorcore.checking.labels import GREEK
 from censorcore.checking.layout import Layout
 from censorcore.checking.measures import MEASURES
 from censorcore.checking.roles.columns import Slot
 from censorcore.checking.roles.facts import Doubt, Entry
-from censorcore.reading.options import first_few, quoted
+from censorcore.checking.roles.lexicon import Lexicon
+from censorcore.reading.options import quoted
+from censorcore.words import listed
 
 _ROMAN = [tens + units for tens in ("", "x") for units in ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x")]
+_PARAMETER = re.compile(rf"(?:{GREEK}|[a-gkpq])\d?")  # other letters, such as R and h, are rather functions of them
 _MOST_LINES = 8  # of one row
 _IGNORE = "{ ignore = true }"
 _LIKELY = {
@@ -83,6 +87,23 @@ def _question(doubt: Doubt, of_method: bool) -> tuple[str, str, str]:
     return doubt.label, "labels", _LIKELY.get(doubt.asks, '{ method = "ml" }' if of_method else '{ measure = "mse" }')
 
 
+def stop_other_models(entries: list[Entry], lexicon: Lexicon) -> None:
+    """The study of a model that is built on the family may come near the family's own, and must not pass for it."""
+    settings = lexicon.settings
+    symbols = {e.cell.facts.get("parameter", "") for e in entries}
+    symbols |= {doubt.words for e in entries for doubt in e.doubts if doubt.asks == "parameter"}
+    symbols = set(filter(_PARAMETER.fullmatch, symbols)) | set(filter(settings.own_name, symbols))
+    why = ""
+    if len(symbols) > len(settings.parameters) > 0:
+        why = f"the table estimates {listed(sorted(symbols))}, but the formula has only {listed(settings.parameters)}; "
+        why += "give the paper's model with --structure, or say in a description (--draft) what the others are"
+    elif subject := lexicon.other_model():
+        why = f"the paper keeps speaking of {quoted(subject)}; give its model with --structure, "
+        why += "or say in a description (--draft) that the words are only a name"
+    for entry in entries if why else ():
+        entry.cell.stopped = why
+
+
 def stop_the_rest(entries: list[Entry], layout: Layout) -> None:
     for entry in entries:
         cell = entry.cell
@@ -99,8 +120,13 @@ def stop_the_rest(entries: list[Entry], layout: Layout) -> None:
             ]
             for key, section, likely in questions:
                 layout.questions.setdefault(key, (section, likely))
-            labels = first_few([quoted(key) for key in dict.fromkeys(key for key, _, _ in questions)], 3, " and ")
-            cell.stopped = f"its label {labels} is not understood; a description (--draft) can say what it means"
+            # A heading over the sample sizes needs no entry once the rest is understood.
+            blamed = [
+                each for each, doubt in zip(questions, entry.doubts, strict=True) if doubt.slot != layout.of_sizes
+            ]
+            keys = [quoted(key) for key in dict.fromkeys(key for key, _, _ in blamed or questions)]
+            which = f"label {keys[0]} is" if len(keys) == 1 else f"labels {listed(keys)} are"
+            cell.stopped = f"its {which} not understood; a description (--draft) can say what is meant"
             cell.unknown = tuple(doubt.label for doubt in entry.doubts)
         if entry.doubts:  # whatever stops it, its arithmetic must not pass over such a label
             cell.truth = {name: value for name, value in cell.truth.items() if f"true {name}" in cell.facts}

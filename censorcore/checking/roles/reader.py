@@ -64,6 +64,12 @@ def _set_aside(frame: Frame, layout: Layout, results: list[Result]) -> None:
             ]
 
 
+def _why_ignored(result: Result) -> str:
+    if result.numeral.bracket and not result.measure and re.fullmatch(r"1?\d(?:\.5)?", result.numeral.digits):
+        return "it is a rank or a footnote's mark"
+    return next((meaning.ignored for _, meaning in result.labels if meaning.ignored), "")
+
+
 def _understood(entries: list[Entry], layout: Layout) -> None:
     for entry in entries:
         for _, meaning in entry.result.labels if not entry.cell.stopped else ():
@@ -87,7 +93,7 @@ def read_layout(table: Table, settings: Settings) -> Layout:
     results, entries = _results(table, frame, layout, default), []
     _set_aside(frame, layout, results)
     for result in results:
-        if why := next((meaning.ignored for _, meaning in result.labels if meaning.ignored), ""):
+        if why := _why_ignored(result):
             layout.asides.append(Aside(result.line, result.place, result.numeral.digits, "ignored", why))
         else:
             entries.append(entry_of(result, settings, default))
@@ -102,6 +108,7 @@ def read_layout(table: Table, settings: Settings) -> Layout:
             f"These labels are only names, and change nothing: {first_few([*map(quoted, found)], 8)}."
         )
     if not lexicon.of_fits:
+        names.stop_other_models(entries, lexicon)
         gaps.find_gaps(entries, layout, settings)
     names.stop_the_rest(entries, layout)
     names.part_twins(entries, layout, lexicon.of_fits)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from censorcore.checking.labels import spelled
 from censorcore.checking.numerals import NUMBER, Numeral, digits_in, is_absent, read_cell
-from censorcore.checking.roles import stacks
+from censorcore.checking.roles import quantities, stacks
 from censorcore.checking.roles.captions import Caption
 from censorcore.checking.roles.columns import Columns, Labels
 from censorcore.checking.roles.meaning import Meaning
@@ -31,6 +31,19 @@ class Result:
     caption: Caption
     measure: str = ""
     legible: bool = True
+
+
+def _with_quantities(labels: Labels) -> Labels:
+    """Beside "Bias" or "MSE", a label such as "SD" or "90th percentile" is what was estimated."""
+    proposed = [bool(quantities.in_a_label(meaning.text)) and not meaning.described for _, meaning in labels]
+    measured = [k for k, (_, meaning) in enumerate(labels) if set(meaning.measures) - {"mean", "interval"}]
+    own = max(measured, key=lambda k: (not proposed[k], k), default=None)
+    return [
+        (slot, Meaning(meaning.text, unknown=meaning.text, asks="parameter"))
+        if proposed[k] and own not in (None, k) and meaning.facts.keys() <= {"method"}
+        else (slot, meaning)
+        for k, (slot, meaning) in enumerate(labels)
+    ]
 
 
 class Results:
@@ -152,7 +165,7 @@ class Results:
         if named is None:
             return []
         # Under "MLEs and MSEs", the MSEs are where a label says so.
-        is_placed = len(self.caption.measures) == 1 and self.caption.measures[0] in self.headed
+        is_placed = any(self.caption.measures == ["interval" if name == "lower" else name] for name in self.headed)
         default = self.default.measures or ([] if is_placed else self.caption.measures)
         if not named and count == 2 != len(default) and any("interval" in meaning.facts for meaning in meanings):
             return ["interval"]
@@ -198,13 +211,16 @@ class Results:
         line, first = group[0]
         storeys = len(self.frame.rows[line][place].split("\n"))
         beside, row = self._beside(line, place, first.storey, storeys)
-        labels = [*beside, *self.over[place]]
+        labels = _with_quantities([*beside, *self.over[place]])
         if first.name:
             labels.append((("cell", 0), self.lexicon.read(first.name)))
         numerals = [placed.numeral for placed in group]
         named = self._measures(labels, place, len(group))
         if [placed.line for placed in group] == [line, line + 1] and self._has_errors_beneath(named):
             named = ["mean", "SE"]
+        is_for_methods = len(group) == len(self.caption.methods) > 1 and not any("method" in m.facts for _, m in labels)
+        if is_for_methods and len(self.caption.named) == 1 and named in ([], self.caption.named):
+            named = self.caption.named * len(group)
         measures = stacks.assign(numerals, named, self.caption, self.lexicon.of_fits)
         column = " ".join(" ".join(m.text.split()) for _, m in self.columns.over[place])
         return [

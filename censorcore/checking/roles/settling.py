@@ -1,18 +1,22 @@
 """What only the whole table shows, or its caption."""
 
+import math
 import re
-from itertools import groupby
+from itertools import cycle, groupby
 from statistics import median
 
 from censorcore.checking.cells import Cell, grouped
 from censorcore.checking.measures import MEASURES
+from censorcore.checking.roles import quantities
 from censorcore.checking.roles.facts import Entry
+from censorcore.checking.roles.names import identity
 from censorcore.checking.settings import Settings
 from censorcore.estimation import intervals, methods
 
 _OF_THE_DESIGN = {"m", "T", "removals", "censoring"}
 _A_BIAS = re.compile(r"(?i:\ba\W{0,2}bias)|\bABs?\b")
 _OF_BOOTSTRAPS = re.compile(r"(?i)(?=.*bootstrap).*(?:interval|coverage|\bCIs?\b)")
+_METHOD_UNKNOWN = "its caption names several methods, and no label says which is its own"
 _KIND_UNKNOWN = "no label names its kind of interval, which may be the paper's bootstrap; see --draft to give it"
 
 
@@ -37,11 +41,6 @@ def _from_caption(entry: Entry, settings: Settings, labelled: set[str]) -> None:
         unsuited = key in ("level", "interval") and not _is_of(entry, "interval")
         if not (unsuited or key.startswith("true ") or (key == "parameter" and key in labelled)):
             cell.facts.setdefault(key, value)
-    if "method" not in labelled and settings.method == Settings.method and "interval" not in labelled:
-        if len(caption.methods) > 1:
-            cell.stopped = cell.stopped or "its caption names several methods, and no label says which is its own"
-        elif caption.methods:
-            cell.facts["method"] = caption.methods[0]
     designed = cell.facts.keys() & _OF_THE_DESIGN or settings.scheme or cell.facts.get("scheme") == "complete"
     if caption.censored and not designed:
         cell.stopped = cell.stopped or "its caption speaks of censoring, and no label gives the design"
@@ -53,15 +52,27 @@ def _from_caption(entry: Entry, settings: Settings, labelled: set[str]) -> None:
             cell.power = caption.scale if caption.either_way else 1.0
 
 
+def _captioned_methods(entries: list[Entry]) -> None:
+    """Where no label names any. Several go in the caption's order with the numbers that have the very same labels."""
+    for twins in grouped(entries, identity).values():
+        caption = twins[0].result.caption
+        for entry, method in zip(twins, cycle(caption.methods or [""])):
+            if 1 < len(caption.methods) != len(twins):
+                entry.cell.stopped = entry.cell.stopped or _METHOD_UNKNOWN
+            entry.cell.facts |= {"method": method} if method and len(caption.methods) in (1, len(twins)) else {}
+            if len(caption.methods) > 1 or caption.has_other_method:
+                entry.cell.leeway = math.inf
+
+
 def _times(entries: list[Entry]) -> None:
     """A t is the time in R(t) if there is one, and else the time at which the test ends."""
-    functions = any("(t)" in entry.cell.facts.get("parameter", "") for entry in entries)
+    words = [*entries[0].result.caption.quantities] if entries else []
+    words += [name for label in {d.label for e in entries for d in e.doubts} for name in quantities.in_a_label(label)]
+    has_ages = any("(t)" in name for name in [*words, *(entry.cell.facts.get("parameter", "") for entry in entries)])
     for facts in (entry.cell.facts for entry in entries if "t" in entry.cell.facts):
         if "(t)" in facts.get("parameter", ""):
             facts["parameter"] = facts["parameter"].replace("(t)", f"({facts.pop('t')})")
-        elif functions:
-            facts["name"] = f"{facts.get('name', '')} t={facts.pop('t')}".strip()
-        else:
+        elif not has_ages:
             facts["T2" if "T" in facts else "T"] = facts.pop("t")
 
 
@@ -173,6 +184,8 @@ def settle(entries: list[Entry], settings: Settings, of_fits: bool) -> None:
     labelled = {key for entry in entries for key in entry.cell.facts}
     for entry in entries:
         _from_caption(entry, settings, labelled)
+    if settings.method == Settings.method and not labelled & {"method", "interval"}:
+        _captioned_methods(entries)
     _biases(entries)
     _times(entries)
     _intervals(entries, settings)

@@ -15,6 +15,8 @@ from censorcore.tables.formats import read_grids
 from censorcore.tables.request import PRINTED, Request
 
 MOST_CHARACTERS = 300
+_REFERENCES = re.compile(r"(?im)^[\d. ]*(?:refer[eê]n[cz]\w+|bibliogra\w+|literature cited):?$|⟦.*(?:bibitem|thebibl)")
+_APPENDIX = re.compile(r"(?i)(?:\w\.? )?(?:appendi|supplement|annex)")
 
 
 @dataclass
@@ -134,6 +136,17 @@ def chosen(tables: list[Table], settings: Settings) -> list[Table]:
     return [_joined(named)]
 
 
+def _drop_references(tables: list[Table]) -> None:
+    """The titles of other papers say nothing of this one. An entry has a year, and tables may float among them."""
+    is_inside = False
+    for texts in (texts for table in tables for texts in (table.before, table.after)):
+        for i, text in enumerate(texts):
+            heading = _REFERENCES.search(text)
+            is_inside = bool(heading) or (is_inside and not _APPENDIX.match(text))
+            if is_inside and re.search(r"\b(?:19|20)\d\d[a-z]?[).,;]", text):
+                texts[i] = text[: heading.start()] if heading else ""
+
+
 def read_tables(path: Path, settings: Settings) -> list[Table]:
     grids = read_grids(path, Request(printed=True))
     sheets = {grid.name: grid for grid in grids if grid.name}
@@ -148,6 +161,7 @@ def read_tables(path: Path, settings: Settings) -> list[Table]:
     taken = {table.number for table in tables}
     for place, table in enumerate(tables, 1):
         table.number = table.number or (f"#{place}" if str(place) in taken else str(place))
+    _drop_references(tables)
     return tables
 
 

@@ -25,7 +25,7 @@ SHORT_LOSSES = {"squared": "se", "linex": "ll", "entropy": "ge"}
 # Those with no name are kept as printed.
 INTERVALS = {
     "": r"(?:(?:percentile|basic|log|student'?s?) )?(?:[pt][ -]?)?boot\w*(?: ?-? ?(?:p|t|percentile))?|bca|exact",
-    "hpd": r"hpdi?s?|highest posterior density",
+    "hpd": r"(?:hpdi?s?|highest posterior density)(?: credible| cris?)?",
     "credible": r"credible|cris?|equal ?-?tail(?:ed)?",
     "log": r"log ?-?(?:wald|acis?|transformed|normal approximation)",
     "wald": r"wald|acis?|asymptotic|approximate|normal approximation",

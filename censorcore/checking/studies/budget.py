@@ -100,10 +100,10 @@ class Budget:
         lengths = _lengths(list(runs.values()), planned) if runs else {}
         return {self._runs.setdefault((*r.wanted, *r.fixed, settings.our_reps), r): reps for r, reps in lengths.items()}
 
-    def run(self, wanted: Iterable[Wanted], settings: Settings, share: float = 1.0) -> dict[Key, Run]:
-        """Within that `share` of the time that is left."""
+    def run(self, wanted: Iterable[Wanted], settings: Settings, share: float = 1, steps: int = 3) -> dict[Key, Run]:
+        """Within that `share` of the time that is left. The `steps` are a pilot, enough, and the full length."""
         lengths, asked = self._gathered(wanted, settings, _PLANNED * settings.budget * share), settings.our_reps
-        ladders = {run: [asked] if asked else [PILOT, ENOUGH, reps] for run, reps in lengths.items()}
+        ladders = {run: [asked] if asked else [PILOT, ENOUGH, reps][:steps] for run, reps in lengths.items()}
         total = share * (SECONDS * settings.budget * (100 if asked else 1) - self.spent)
         form = "Re-running: {percentage:3.0f}% of the " + ("studies" if asked else "budget") + " |{bar}| {elapsed}"
         with tqdm(total=1, bar_format=form, disable=None, delay=1, leave=False) as bar:

@@ -1,5 +1,6 @@
 """One study of ours, which serves all the cells that share its samples and its fits."""
 
+import re
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
@@ -11,7 +12,7 @@ from censorcore.arrays import Array, Flags
 from censorcore.censoring.designs import Design
 from censorcore.checking.studies.stops import with_stops
 from censorcore.checking.studies.terms import OF_ESTIMATES, OF_LIMITS
-from censorcore.checking.studies.wanted import CUT, Wanted
+from censorcore.checking.studies.wanted import CUT, Wanted, true_value
 from censorcore.estimation.intervals import Request, bootstrap
 from censorcore.estimation.intervals.fitted import Fitted
 from censorcore.estimation.intervals.quantities import with_error
@@ -26,7 +27,7 @@ PIVOTS = 50_000  # behind an exact interval
 RESAMPLES = 300  # behind a bootstrap interval
 _LEAST_ROWS = 15  # a shorter sample is no quicker to fit
 _PER_PARAMETER = 10  # each one that is estimated multiplies the size
-_MANY = 30  # and so does a posterior, a search by quantiles, or an interval that has a study of its own
+_MANY = 30  # and so does a posterior, a search by quantiles, a mean life, or an interval that has a study of its own
 
 
 class Key(NamedTuple):
@@ -39,6 +40,10 @@ class Key(NamedTuple):
     @property
     def kind(self) -> tuple[object, str]:
         return self.fits, self.apart
+
+
+def _is_an_integral(target: str) -> bool:
+    return bool(re.search(r"\b(?:mean|SD|MRL)\b", target))
 
 
 def key_of(wanted: Wanted) -> Key:
@@ -68,6 +73,7 @@ class Run:
         free = len(self.key.truth.params) - len(self.fixed)
         method = self.wanted[0].method
         is_slow = self.key.apart or method.has_posterior or method.reads_quantiles
+        is_slow = is_slow or any(map(_is_an_integral, self.functions))
         return max(self.key.scheme.rows, _LEAST_ROWS) * _PER_PARAMETER**free * (_MANY if is_slow else 1)
 
     @property
@@ -101,6 +107,8 @@ class Run:
             if any((each.method, each.target) in lack.reasons for each in self.wanted):
                 raise
             self.study = lack.study
+        for each in (each for each in self.wanted if _is_an_integral(each.target)):
+            self.estimates(each)  # a study leaves these until they are asked for, which would escape the budget
 
     def _simulate(self, reps: int, seed: int, workers: int | None) -> None:
         truth, scheme, level = self.key[:3]
@@ -125,7 +133,7 @@ class Run:
         assert self.study
         kind = "wald" if wanted.interval == CUT else wanted.interval
         low, high, kept = limits_of(self.study, wanted.method.name, wanted.target, kind)
-        cut = wanted.interval == CUT and self.study.true_value(wanted.target) > 0
+        cut = wanted.interval == CUT and true_value(wanted.truth, wanted.target) > 0
         return np.maximum(low, 0) if cut else low, high, kept
 
     def estimates(self, wanted: Wanted) -> Measure:
@@ -137,7 +145,7 @@ class Run:
     def measure(self, wanted: Wanted, turn: Callable[[Array], Array] = np.asarray, truth: float = 0) -> Measure:
         """Of the estimates, or of a function `turn` of them, whose true value is then `truth`."""
         assert self.study
-        truth = truth or self.study.true_value(wanted.target)
+        truth = truth or true_value(wanted.truth, wanted.target)
         if wanted.measure in OF_LIMITS:
             low, high, kept = self._limits(wanted)
             found = OF_LIMITS[wanted.measure](low[kept], high[kept], truth)

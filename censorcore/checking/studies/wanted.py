@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -64,6 +65,12 @@ def _truth(cell: Cell, settings: Settings) -> Model:
     return settings.chosen(**values)
 
 
+@lru_cache(maxsize=1000)
+def true_value(truth: Model, target: str) -> float:
+    """A mean life takes an integral, and many cells ask for the same one."""
+    return float(truth.params[target] if target in truth.params else np.ravel(parse_quantity(target).of(truth))[0])
+
+
 def _target(symbol: str, free: list[str], truth: Model, settings: Settings) -> str:
     """An estimated parameter or a function of some, in the family's own names. Raises `InputError` if it is neither."""
     if not symbol:
@@ -78,7 +85,7 @@ def _target(symbol: str, free: list[str], truth: Model, settings: Settings) -> s
             raise InputError(f"{quoted(symbol)} is no estimated parameter; see --names and --fixed")
     what, at, conditions = text.partition(" at ")
     text = what.replace(" ", "") + at + conditions
-    if not np.isfinite(parse_quantity(text).of(truth)).all():
+    if not np.isfinite(true_value(truth, text)):
         raise InputError(f"{quoted(symbol)} has no finite value under the truth")
     return text
 

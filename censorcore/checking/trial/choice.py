@@ -11,6 +11,7 @@ from censorcore.checking.trial.series import BETWEEN, EXTREMES, TABLE, Sense, Se
 from censorcore.checking.trial.truth_sets import Truths
 
 _CLEAR = math.log(20)  # a reading must be twenty times as likely as wrong numbers, or as its rival
+_THE_SAME = 0.001  # in weight: two senses that differ by less give the same numbers
 _OF_A_LABEL = 0.5  # the price of a sense for one more label
 _OF_A_TIE = 2.0  # senses that tie give nearly the same numbers, so one far from either is out under both
 _MOSTLY, _HALF = 0.8, 0.5  # of a label's numbers and of a series', that must agree before the others are accused
@@ -30,9 +31,11 @@ class Choice(NamedTuple):
     def is_blurred(self) -> bool:
         """We try only a few methods and schemes, so numbers that suit two of ours would suit many that we lack.
 
-        So would those of any scheme that lies between the extremes.
+        So would those of any scheme that lies between the extremes. And numbers that suit two sets of true values, or
+        two quantities, confirm neither.
         """
-        return self.value in BETWEEN or (bool(self.rivals) and (self.kind == "method" or self.value in EXTREMES))
+        is_tied = self.kind in ("method", "truth", "parameter", "age") or self.value in EXTREMES
+        return self.value in BETWEEN or (bool(self.rivals) and is_tied)
 
 
 def _choice(mark: Mark, kind: str, group: list[Series], weighed: Weighed) -> Choice:
@@ -45,6 +48,8 @@ def _choice(mark: Mark, kind: str, group: list[Series], weighed: Weighed) -> Cho
         totals |= {value: totals.get(value, 0) + weight for value, weight in best.items()}
     value = max(totals, key=totals.__getitem__)
     rivals = [other for other in totals if other != value and totals[other] > totals[value] - _CLEAR]
+    if kind == "truth":  # a shape's estimates are the very same under any scale
+        rivals = [other for other in rivals if totals[value] - totals[other] > _THE_SAME or not totals[value]]
     return Choice(mark, kind, value, totals[value], rivals, len(totals))
 
 
@@ -57,8 +62,10 @@ def _may_give(kind: str, series: Series, truths: Truths) -> Iterable[Mark]:
         return filter(None, [series.gap.scheme])
     if kind == "loss":
         return [series.loss_mark]
+    if kind == "parameter" and series.naming:
+        return series.naming
     is_shared = kind == "parameter" and not any("parameter" in cell.facts for cell in series.layout.cells)
-    is_shared |= kind == "prior"
+    is_shared |= kind in ("prior", "age")
     return series.marks if is_shared or not series.gap.marks else series.gap.marks
 
 
@@ -137,7 +144,7 @@ class Reading:
         if gives_truths and self._certain.issuperset(group) and not choices:
             return True
         tried = math.prod(choice.tried for choice in self.given_by(mark, group).values())
-        return self._sum(group).weight >= _CLEAR + math.log(tried)
+        return self._sum(group).weight >= _CLEAR + math.log(tried) and self._sum(group).agreeing > 1
 
     def _unconfirmed(self) -> Mark | None:
         """The worst label, whose numbers would otherwise count against those beside it. The whole table comes last."""

@@ -34,6 +34,8 @@ class Evidence(NamedTuple):
 
 
 Weighed = dict[Series, dict[Sense, Evidence]]
+_Requests = Mapping[tuple[Series, Sense], Mapping[Cell, Wanted]]
+_Found = dict[tuple[Series, Sense], Evidence]
 
 
 def _expected(series: Series, cell: Cell) -> float:
@@ -70,14 +72,10 @@ def _slips(series: Series, measure: str) -> list[str]:
     return [other for other in others if other not in (*series.measures, "estimated SE")]
 
 
-def weighed(senses: Mapping[Series, Iterable[Sense]], settings: Settings, budget: Budget, share: float) -> Weighed:
-    """All the senses of all the series share their runs, within that `share` of the budget."""
-    requests = {
-        (series, sense): cells for series, own in senses.items() for sense in own if (cells := _requests(series, sense))
-    }
+def _against(requests: _Requests, settings: Settings, budget: Budget, share: float, steps: int) -> _Found:
     # A run is made longer for a paper with more replications, which a reading does not need.
     wanted = dict.fromkeys(each._replace(reps=2) for own in requests.values() for each in own.values())
-    was_stopped, runs = budget.stopped, budget.run(wanted, replace(settings, our_reps=0), share)
+    was_stopped, runs = budget.stopped, budget.run(wanted, replace(settings, our_reps=0), share, steps)
     if budget.stopped and not was_stopped:
         raise KeyboardInterrupt
 
@@ -89,12 +87,27 @@ def weighed(senses: Mapping[Series, Iterable[Sense]], settings: Settings, budget
         error = math.hypot(measure.mc_se, 0.1 / measure.terms.size * (each.measure == "coverage"))
         return (measure.value, error * math.sqrt(1 + measure.terms.size / each.reps)) if 0 <= error < math.inf else None
 
-    found: Weighed = {}
+    found: _Found = {}
     with np.errstate(all="ignore"):
         for (series, sense), cells in requests.items():
             best = _evidence(series, {cell: ours(each) for cell, each in cells.items()})
             for slip in _slips(series, sense.measure or series.gap.measure) if best.agreeing < best.judged else ():
                 other = _evidence(series, {cell: ours(each._replace(measure=slip)) for cell, each in cells.items()})
                 best = max(best, other._replace(weight=other.weight - _OF_A_SLIP))
-            found.setdefault(series, {})[sense] = best
+            found[series, sense] = best
     return found
+
+
+def weighed(senses: Mapping[Series, Iterable[Sense]], settings: Settings, budget: Budget, share: float) -> Weighed:
+    """All the senses share their runs, within that `share` of the budget. One that a pilot refutes gets no more."""
+    requests = {
+        (series, sense): cells for series, own in senses.items() for sense in own if (cells := _requests(series, sense))
+    }
+    found, by_series = _against(requests, settings, budget, share, 1), Weighed()
+    left = {
+        key: requests[key] for key, pilot in found.items() if 2 * pilot.agreeing >= pilot.judged or pilot.weight > 0
+    }
+    found |= _against(left, settings, budget, share, 3)
+    for (series, sense), evidence in found.items():
+        by_series.setdefault(series, {})[sense] = evidence
+    return by_series

@@ -63,6 +63,7 @@ def _knowns(layout: Layout, settings: Settings) -> list[list[str]]:
     """The parameters that a table does not estimate may have been known."""
     table = series_of(layout, settings)
     printed = {spelled(settings.own_name(series.named) or series.named) for series in table} - {""}
+    printed |= {name for series in table for name in series.gap.quantities}
     choices = [printed] if printed else [{name} for name in settings.parameters]
     fewer = [free for free in choices if free < set(settings.parameters) and not settings.fixed]
     return [[], *([name for name in settings.parameters if name not in free] for free in fewer)]
@@ -82,7 +83,8 @@ def _ways(table: Table, layout: Layout, settings: Settings) -> list[_Way]:
             misfit, truths = truths_for(chosen)
             ways.append(_Way(named, own, said, misfit / len(chosen), truths))
     best = sorted(ways, key=lambda way: way.misfit)[:_MOST_RUN]
-    return [way for way in ways if any(way is each for each in best) and way.misfit <= best[0].misfit + _IN_THE_RACE]
+    best = [way for way in best if way.misfit <= best[0].misfit + _IN_THE_RACE]
+    return [way for way in ways if not way.said or any(way is each for each in best)]
 
 
 def _reading(way: _Way, budget: Budget) -> Reading:
@@ -112,12 +114,13 @@ def _applied(way: _Way, reading: Reading) -> tuple[Layout, Settings, list[str]]:
             given = reading.given_by(mark, [series])
             if new := [words for words in wording.in_words(mark, given, source, way.settings) if words not in said]:
                 settings, said = wording.described(mark, given, settings), said + new
+    wording.say_what_failed({s: own for s, own in way.truths.items() if s.gap.quantities and s not in reading.senses})
     # A symbol's name is confirmed only for the numbers that were read under it.
     cells |= {cell: replace(cell, truth={}) for cell in layout.cells if way.said and cell.stopped and cell not in cells}
     layout.cells = [cells.get(cell, cell) for cell in layout.cells]
     reasons = " ".join({cell.stopped for cell in layout.cells})
     layout.unknown = [key for key in layout.unknown if quoted(key) in reasons]
-    return layout, settings, wording.quoting_once(list(dict.fromkeys(said)))
+    return layout, settings, list(dict.fromkeys(said))
 
 
 def by_trial(table: Table, layout: Layout, settings: Settings, budget: Budget) -> tuple[Layout, Settings, list[str]]:

@@ -4,12 +4,13 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import product, starmap
+from itertools import product
 from typing import NamedTuple
 
 from censorcore.checking.cells import Cell, grouped
 from censorcore.checking.labels import spelled
 from censorcore.checking.layout import SHARE, Gap, Layout, Mark
+from censorcore.checking.roles import quantities
 from censorcore.checking.settings import Settings
 from censorcore.checking.studies.terms import SPREADS
 from censorcore.checking.trial import prior_sets
@@ -32,6 +33,7 @@ SHARES = {
     "exponential": "at exponential random times",
 }
 _MOST_CELLS = 8  # of a series, that are set against a run
+_MOST_AGES = 5
 
 
 class Sense(NamedTuple):
@@ -39,6 +41,7 @@ class Sense(NamedTuple):
 
     truth: Truth = ()
     parameter: str = ""
+    age: str = ""  # of a reliability or a hazard
     measure: str = ""
     method: str = ""
     scheme: str = ""
@@ -87,12 +90,28 @@ class Series:
     @cached_property
     def named(self) -> str:
         """The parameter that its labels name, or the only one that is estimated."""
-        only = self.settings.free[0] if len(self.settings.free) == 1 else ""
+        only = self.settings.free[0] if len(self.settings.free) == 1 and not self.gap.quantities else ""
         return self.cells[0].facts.get("parameter", only)
 
     @cached_property
+    def naming(self) -> list[Mark]:
+        """Those of its labels that propose a quantity."""
+        return [mark for mark in self.gap.marks if quantities.in_a_label(mark.text)]
+
+    @cached_property
     def parameters(self) -> list[str]:
-        return [""] if self.named else self.settings.free
+        """Words that name a quantity rule out the parameters, unless the caption speaks of both."""
+        may_be_one = not self.gap.quantities or ("parameter" in self.layout.caption.lower() and not self.naming)
+        return [""] if self.named else [*self.gap.quantities, *(self.settings.free if may_be_one else [])]
+
+    @cached_property
+    def ages(self) -> list[str]:
+        return quantities.ages_in([self.layout.caption, *self.settings.passages])[:_MOST_AGES]
+
+    def _targets(self) -> list[tuple[str, str]]:
+        """Each parameter or quantity, with each age that the text offers for one that lacks it."""
+        lacking = [each for each in self.parameters if "(t)" in (each or self.named) and "t" not in self.cells[0].facts]
+        return [(each, age) for each in self.parameters for age in (self.ages if each in lacking else [""])]
 
     @cached_property
     def measures(self) -> list[str]:
@@ -105,6 +124,8 @@ class Series:
             return [""]
         others = (cell for cell in self.layout.cells if not cell.stopped)
         if "parameter" not in self.cells[0].facts and any("parameter" in cell.facts for cell in others):
+            return []
+        if self.gap.quantities and any(gap.measure for gap in self.layout.gaps.values()):
             return []
         named = [name for name in self.gap.captioned if name != "interval"]
         usual = [name for name in _MEASURES if name not in SPREADS - {"length"} or not SPREADS & {*named}]
@@ -162,16 +183,20 @@ class Series:
 
     def senses(self, truths: Iterable[Truth]) -> list[Sense]:
         """Without those that numbers whose labels are understood already have."""
-        first, others = self.cells[0], (self.parameters, self.measures, self.methods, self.schemes)
-        every = (sense for truth in truths for sense in product([truth], *others, self.priors(truth), self.losses))
+        first, others = self.cells[0], (self.measures, self.methods, self.schemes)
+        every = (
+            Sense(truth, *target, *rest)
+            for truth, target in product(truths, self._targets())
+            for rest in product(*others, self.priors(truth), self.losses)
+        )
         taken = {self.result(cell) for cell in self.layout.cells if first.stopped and not cell.stopped}
-        return [sense for sense in starmap(Sense, every) if self.result(self.read(first, sense)) not in taken]
+        return [sense for sense in every if self.result(self.read(first, sense)) not in taken]
 
     def read(self, cell: Cell, sense: Sense) -> Cell:
         """The cell, as it would be if its labels had said so."""
         facts = {key: value for key, value in cell.facts.items() if key.split()[0] not in ("other", "true")}
         truth, measure = self.stated(cell) | dict(sense.truth), sense.measure or self.gap.measure
-        parameter = sense.parameter or self.named
+        parameter = (sense.parameter or self.named).replace("(t)", f"({sense.age or facts.get('t', 't')})")
         facts["parameter"] = spelled(self.settings.own_name(parameter) or parameter)
         facts |= {"n": str(self.size(cell))} if cell in self.layout.sizes else {}
         chosen = {"method": sense.method, "prior": sense.prior, "loss": sense.loss}
@@ -194,6 +219,7 @@ def series_of(layout: Layout, settings: Settings) -> list[Series]:
 
 
 def is_open(series: Series) -> bool:
+    lacks_a_target = not series.named or "(t)" in series.named
     return bool(
-        series.cells[0].stopped or series.missing or not series.named or series.is_open_bayes or series.gap.scheme
+        series.cells[0].stopped or series.missing or lacks_a_target or series.is_open_bayes or series.gap.scheme
     )

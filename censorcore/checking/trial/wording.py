@@ -9,9 +9,11 @@ from censorcore.checking.measures import MEASURES
 from censorcore.checking.settings import Settings
 from censorcore.checking.trial.choice import Choice
 from censorcore.checking.trial.series import EXTREMES, SHARES, TABLE
-from censorcore.checking.trial.truth_sets import QUOTED, Source, Truths
+from censorcore.checking.trial.truth_sets import Source, Truths
 from censorcore.estimation import methods
 from censorcore.reading.options import quoted
+
+_IN_WORDS = {"mean": "the mean life", "SD": "the standard deviation of the life"}
 
 
 def _true_values(value: object) -> dict[str, float]:
@@ -36,12 +38,13 @@ def in_words(mark: Mark, given: dict[str, Choice], source: Source, settings: Set
     said, of_it = [], f"of {label} " if label else ""
     if "truth" in given and (mark != TABLE or _true_values(given["truth"].value).items() - settings.own_truth.items()):
         said.append(f"the true values {of_it}are {texts['truth']}{source.clause}")
-    what = [texts[kind] for kind in ("measure", "parameter") if kind in given]
+    what = [_IN_WORDS.get(texts[kind], texts[kind]) for kind in ("measure", "parameter") if kind in given]
     if "method" in given and given["method"].value:
         what.append(methods.METHODS[str(given["method"].value)].words)
     if "scheme" in given:
         whose = f"scheme {label} acts as if its withdrawals were" if label else "the units act as if censored"
         said.append(f"{whose} {texts['scheme']}")
+    said += [f"the time t {of_it}is {texts['age']}"] if "age" in given and given["age"].value else []
     said += [f"the prior {of_it}is {texts['prior']}"] if "prior" in given else []
     said += [f"the loss is {texts['loss']}"] if "loss" in given else []
     if what:
@@ -54,6 +57,8 @@ def described(mark: Mark, given: dict[str, Choice], settings: Settings) -> Setti
     """With the label as a description would give it, for a draft."""
     entry = {kind: _text(choice, choice.value) for kind, choice in given.items() if choice.value}
     entry |= {"measure": MEASURES[str(given["measure"].value)].key} if "measure" in given else {}
+    if (age := entry.pop("age", "")) and "parameter" in entry:
+        entry["parameter"] = entry["parameter"].replace("(t)", f"({age})")
     if "scheme" in given and mark.is_printed:
         return replace(settings, schemes={**settings.schemes, mark.text: str(given["scheme"].value)})
     if mark == TABLE:
@@ -65,21 +70,22 @@ def described(mark: Mark, given: dict[str, Choice], settings: Settings) -> Setti
     return settings
 
 
-def quoting_once(said: list[str]) -> list[str]:
-    parts = [words.partition(QUOTED) for words in said]
-    earlier = [[quote for *_, quote in parts[:i]] for i in range(len(parts))]
-    return [part[0] if part[2] in quotes else "".join(part) for part, quotes in zip(parts, earlier, strict=True)]
-
-
 def say_what_failed(truths: Truths) -> None:
-    """It would mislead to ask for what we have tried."""
+    """Of series that no reading suits. It would mislead to ask for what we have tried."""
     for series, own in truths.items():
         stated = next((truth for truth, source in own.items() if source.is_stated), ())
         values = ", ".join(f"{name}={value:g}" for name, value in stated)
-        for cell in (cell for cell in series.cells if not cell.stopped):
-            if values:
-                cell.stopped = (
-                    f"it follows none of the true values that the paper offers, such as {values}; give --truth"
-                )
-            elif not (series.named or series.missing):
-                cell.stopped = "no label names its parameter, and its numbers follow ours for none"
+        if values:
+            why = (
+                f"its numbers single out none of the true values that the paper offers, such as {values}; give --truth"
+            )
+        elif series.missing:
+            continue
+        elif "(t)" in series.named:
+            why = f"it follows our {series.named} at no time that the paper offers; a description (--draft) can give it"
+        elif not series.named:
+            why = "no label names its parameter, and its numbers follow ours for none"
+        else:
+            continue
+        for cell in (cell for cell in series.cells if not cell.stopped or (cell.measure and not series.gap.marks)):
+            cell.stopped = why
