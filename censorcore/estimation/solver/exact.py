@@ -7,7 +7,8 @@ import numpy as np
 
 from censorcore import clock
 from censorcore.arrays import Array, Indices
-from censorcore.censoring.batch import Groups
+from censorcore.censoring.batch import Batch, Groups
+from censorcore.censoring.life_table import LifeTable
 from censorcore.estimation.solver.problem import Criterion, Differentiate, Problem, chunks
 from censorcore.families.model import Model, of_samples
 from censorcore.families.numerics import Derivatives
@@ -61,9 +62,17 @@ def single_at_first(problem: Problem) -> Quadratic:
     return quadratic
 
 
+def _in_single(batch: Batch) -> Batch:
+    """Counts that differ by sample are as many numbers as the times are."""
+    table = batch.table
+    if not table.shared:
+        table = LifeTable(*(each.astype(np.float32) for each in (table.failed, table.right, table.left)))
+    return replace(batch, times=batch.times.astype(np.float32), table=table)
+
+
 def derivatives_of(problem: Problem, single: bool = False) -> Local:
     """For a problem that `covers` accepts. In `single` precision it is twice as quick, and good for first steps."""
-    data = [replace(each, times=each.times.astype(np.float32)) for each in problem.groups] if single else problem.groups
+    data = list(map(_in_single, problem.groups)) if single else problem.groups
     coordinates = list(problem.coordinates.values())
     free = tuple(name for name in problem.model.domains() if name in problem.coordinates)
     k, order = len(free), [free.index(name) for name in problem.coordinates]
