@@ -98,7 +98,7 @@ class Plan:
             estimates = method.estimate(type(self.truth), groups, self.fixed, with_covariance=bool(requests))
             method.relabel(estimates, type(self.truth), self.fixed, self.truth.params)
             fitted = self.fitted(method, estimates, groups, samples.start if samples else 0)
-            too_few = method.hopeless(type(self.truth), groups, estimates.names).sum()
+            too_few = 0 if estimates.found.all() else method.hopeless(type(self.truth), groups, estimates.names).sum()
             limits = self._limits(requests, fitted, f"{blocks[0]}:")
             own = {name: answer.values for name, each in self.quantities if (answer := fitted.own_estimates(each))}
             results.append(Block(estimates, limits, int(too_few), own))
