@@ -84,6 +84,7 @@ _COARSENESS = [
     ("Marshall-Olkin Weibull", "gamma(0.5, 0.1)"),
     ("Kumaraswamy-Weibull", "gamma(2, 1)"),
     ("Kumaraswamy-Weibull", "gamma(1, 0.1)"),
+    ("Kumaraswamy-Weibull", "gamma(0.1, 0.1)"),
     ("Kumaraswamy-Weibull", "uniform(0, 50)"),
     ("Kumaraswamy-Weibull", None),  # each prior's mean is the true value, as in the timings
     ("exponentiated Kumaraswamy-Weibull", None),

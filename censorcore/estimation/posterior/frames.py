@@ -88,19 +88,18 @@ def climb(
     start: Array,
     columns: Indices,
     information: float,
-    rivals: int = 1,
+    abandon: Abandon | None = None,
     exact: Local | None = None,
+    rough: bool = False,
 ) -> Minimum:
     """The peak nearest to each start, its height, and directions one standard deviation long.
 
-    If each sample has several starts, as `rivals`, only those searches that may find a peak of their own go on.
+    The value that `abandon` sees is minus the height over the `information`. If `rough`, the curvature has few digits.
     """
-    abandon = _needless(rivals, start, information) if rivals > 1 else None
     quadratic = _quadratic(function, exact)
 
     def loss(centre: Array, basis: Array, which: Indices, precise: bool) -> tuple[Array, Array, Array]:
-        precise = precise and rivals == 1  # a frame needs few digits of the curvature
-        value, gradient, hessian = quadratic(centre, basis, columns[which], precise)
+        value, gradient, hessian = quadratic(centre, basis, columns[which], precise and not rough)
         return value / -information, gradient / -information, hessian / -information
 
     found = minimise(loss, start, np.full(columns.size, _NOISE), np.full(start.shape, np.inf), abandon=abandon)
@@ -155,8 +154,8 @@ def frame_of(
 ) -> Frame:
     """The mean and covariance of a normal at each peak. With no peak, it is the unit frame about the first start."""
     k, count, size = starts.shape
-    rivals = count if size > 1 else 1
-    found = climb(function, starts.reshape(k, -1), np.tile(columns, count), information, rivals, exact)
+    abandon = _needless(count, starts.reshape(k, -1), information) if count > 1 and size > 1 else None
+    found = climb(function, starts.reshape(k, -1), np.tile(columns, count), information, abandon, exact, bool(abandon))
     sound = np.abs(np.linalg.slogdet(found.basis.T)[1]) < FARTHEST
     converged = found.converged & sound
     points = np.where(converged, found.point, starts.reshape(k, -1)).reshape(k, count, size).T

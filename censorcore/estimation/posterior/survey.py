@@ -16,12 +16,14 @@ import numpy as np
 from censorcore.arrays import Array, Flags, Indices
 from censorcore.estimation.posterior.density import Density
 from censorcore.estimation.posterior.frames import Frame, climb
+from censorcore.optimize.newton import Abandon
 
 # Distances from the centre. Where there are grids, they inspect the nearer tails themselves.
 _OFFSETS_WITH_GRIDS, _OFFSETS = (1.5, 4.0, 12.0), (1.5, 2.5, 4.0, 6.0, 12.0)
 _FINE_OFFSETS = (0.5, 1.0, 1.5, 2.5, 4.0, 6.0, 9.0, 12.0, 25.0, 60.0)
 _STRIDES = 2.0 ** np.arange(-1, 10)
 _FAR = 600.0
+_PATIENCE, _DEEP = 24, 50.0  # iterations, and a fall of the log density
 _ALONG_A_RIDGE = 0.4  # of a stride
 # Falls of the log integrand from its maximum.
 _NEGLIGIBLE, _NEGLIGIBLE_AT_A_LIMIT, _UNDERFLOWED = 11.0, 18.0, 1e5
@@ -83,6 +85,15 @@ def _lattice(extents: Array, ticks: tuple[float, ...]) -> Array:
     return np.array([line[place] for line, place in zip(lines, _layout(k, lines.shape[1])[0], strict=True)])
 
 
+def _deep_and_slow(peaks: Array, information: float) -> Abandon:
+    """Far out, rounding keeps a climb from ending. A study gives up those that are far below their peaks."""
+
+    def abandon(iteration: int, live: Indices, point: Array, step: Array, value: Array) -> Flags:
+        return np.asarray((iteration >= _PATIENCE) & ~(-value * information > peaks[live] - _DEEP))
+
+    return abandon
+
+
 def _profile(density: Density, frame: Frame, columns: Indices, j: int, extents: Array) -> tuple[Array, Array]:
     """Points [parameter, side and stride, sample] on the ridge. Once the density is negligible, the rest stay put.
 
@@ -106,7 +117,8 @@ def _profile(density: Density, frame: Frame, columns: Indices, j: int, extents: 
             def held(rest: Array, which: Indices, place: Array = place) -> Array:
                 return density.quick(np.insert(rest, j, place[which], axis=0), both[which])
 
-            best = climb(held, start[others], active, density.information)
+            abandon = _deep_and_slow(frame.height[both[active]], density.information) if density.size > 1 else None
+            best = climb(held, start[others], active, density.information, abandon)
             point[np.ix_(others, active)] = best.point
             across = np.insert(np.insert(np.where(best.converged, best.basis, 0.0), j, 0, axis=0), j, 0, axis=1)
             roots[:, :, stride, active] = across
