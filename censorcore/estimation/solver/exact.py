@@ -66,7 +66,8 @@ def _in_single(batch: Batch) -> Batch:
     """Counts that differ by sample are as many numbers as the times are."""
     table = batch.table
     if not table.shared:
-        table = LifeTable(*(each.astype(np.float32) for each in (table.failed, table.right, table.left)))
+        failed, right, left = (each.astype(np.float32) for each in (table.failed, table.right, table.left))
+        table = LifeTable(failed, right, left)
     return replace(batch, times=batch.times.astype(np.float32), table=table)
 
 
