@@ -12,6 +12,8 @@ from censorcore.arrays import Array, Flags, Indices
 from censorcore.estimation.posterior.frames import Frame
 
 _UNIT = 2.0  # within about this distance of the centre, v is linear in w
+# A real parameter has no scale but its own deviation. A straight ridge of two, as in a regression, then stays straight.
+_REAL_UNIT = 4.0
 _SHARPNESS = 4  # p: a capped parameter is the share (1 + exp(-p w))^(-1/p) of its range
 
 
@@ -31,10 +33,11 @@ def _from_logit(u: Array) -> Array:
 class Compression:
     """About the posterior's `frame`. Arrays have the parameters on their first axis."""
 
-    def __init__(self, frame: Frame, capped: Flags) -> None:
+    def __init__(self, frame: Frame, capped: Flags, real: Flags) -> None:
         self._capped = capped
         self._centre, slopes = self._straightened(frame.centre)
-        self._unit = np.hypot(_UNIT, np.linalg.norm(frame.root, axis=1) / slopes)
+        spread = np.linalg.norm(frame.root, axis=1) / slopes
+        self._unit = np.where(real[:, None], _REAL_UNIT * spread, np.hypot(_UNIT, spread))
 
     def _straightened(self, u: Array) -> tuple[Array, Array]:
         """w, and du/dw."""

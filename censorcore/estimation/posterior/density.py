@@ -19,6 +19,7 @@ from censorcore.estimation.solver.problem import Criterion
 from censorcore.families.distribution import Distribution
 from censorcore.families.model import Model
 from censorcore.families.parameters import Domain, Values
+from censorcore.families.start import ATTEMPTS
 from censorcore.optimize.coordinates import Coordinate, Linear, Logit, onto
 
 Likelihood = Callable[[Model, Groups], Array]
@@ -99,8 +100,8 @@ class Axis:
         return f"a more informative prior, such as {self.name} ~ gamma(2, {2 / mean:.2g})"
 
 
-def _axis(model: type[Model], name: str, law: Law, groups: Groups) -> Axis:
-    """An end of the support cannot pass the data."""
+def _axis(model: type[Model], name: str, law: Law, groups: Groups, step: Array | float) -> Axis:
+    """An end of the support cannot pass the data. A real parameter is measured in the model's `step`, if it has one."""
     domain = model.domains()[name]
     earliest, latest = conflict(ends.bounding(domain, groups))
     low, high = (np.full(earliest.size, end) for end in prior_range(name, domain, law))
@@ -109,7 +110,16 @@ def _axis(model: type[Model], name: str, law: Law, groups: Groups) -> Axis:
     if domain.ends_support:
         low = np.maximum(low, latest)
     unit = np.where((latest > earliest) & (not model.positive), latest - earliest, 1.0)
+    unit = np.where((step > 1e-100) & (step < 1e100), step, unit)
     return Axis(name, law, low, high, onto(low, high, Linear(unit=unit)))
+
+
+def _guesses(model: type[Model], groups: Groups, fixed: Values) -> list[Values]:
+    """What the data suggest, if any unit failed. One sample can afford more."""
+    if not any(batch.units("failed", "between").any() for batch in groups):
+        return []
+    attempts = ATTEMPTS if groups[0].size == 1 else ATTEMPTS[:1]
+    return [each for attempt in attempts for each in model.starting_points(groups, fixed, attempt)]
 
 
 def _excess(dist: Distribution, log_survival: Callable[[Array], Array], time: Array) -> Array:
@@ -140,8 +150,9 @@ class Density:
         self.criterion = criterion or Criterion()
         self.names = [name for name in model.domains() if name not in fixed]
         laws = prior.of(self.names, list(fixed))
-        self.axes = [_axis(model, name, law, groups) for name, law in zip(self.names, laws, strict=True)]
-        self.size = groups[0].size
+        self.size, self.guesses = groups[0].size, _guesses(model, groups, fixed)
+        steps = model.step_units(groups, self.guesses[0], np.ones(self.size)) if self.guesses else {}
+        self.axes = [_axis(model, n, law, groups, steps.get(n, 0.0)) for n, law in zip(self.names, laws, strict=True)]
         self.ordered = model.has_order()  # then only one labelling of a mixture's parts has weight
         self.proper_prior = not np.isnan([law.centre for law in laws]).any()
         self.vague_prior = any(law.vague for law in laws)
@@ -150,6 +161,10 @@ class Density:
         self.short = [shortened(batch, Gauss(model.positive)) for batch in groups] if self.size > 1 else groups
         shorter = sum(batch.rows for batch in self.short) < 0.7 * sum(batch.rows for batch in groups)
         self.condensed = np.full(self.size, shorter and not model.has_ends())  # the samples that `short` serves
+
+    @property
+    def real(self) -> Flags:
+        return np.array([axis.real for axis in self.axes])
 
     @property
     def capped(self) -> Flags:

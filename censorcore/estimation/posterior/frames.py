@@ -11,7 +11,6 @@ import numpy as np
 from censorcore.arrays import Array, Flags, Indices
 from censorcore.estimation.posterior import slopes
 from censorcore.estimation.posterior.density import FARTHEST, Density, LogFunction
-from censorcore.families.start import ATTEMPTS
 from censorcore.optimize.derivatives import Local, Quadratic, along_basis, stencil
 from censorcore.optimize.newton import Abandon, Minimum, minimise
 
@@ -123,11 +122,7 @@ def _shifted(density: Density, start: Array) -> Array:
 def _starts(density: Density) -> Array:
     """[parameter, start, sample]: what the data suggest, and what the prior does. One sample can afford more."""
     middle = np.array([axis.line.of(np.asarray(axis.law.centre)) for axis in density.axes])
-    found = []
-    if any(batch.units("failed", "between").any() for batch in density.groups):
-        for attempt in ATTEMPTS if density.size == 1 else ATTEMPTS[:1]:
-            guesses = density.model.starting_points(density.groups, density.fixed, attempt)
-            found += [np.array([axis.line.of(each[axis.name]) for axis in density.axes]) for each in guesses]
+    found = [np.array([axis.line.of(each[axis.name]) for axis in density.axes]) for each in density.guesses]
     fallback = np.where(np.isfinite(middle), middle, 0.0)
     found = [np.where(np.isfinite(each), each, fallback) for each in found] or [fallback]
     found.append(np.where(np.isfinite(middle), middle, found[0]))

@@ -101,7 +101,7 @@ class Maps:
     def _piloted(self, columns: Indices) -> None:
         for turn, pilot in enumerate(_PILOTS):
             if columns.size:
-                v, u, log_weights = self.drawn(pilot.size, turn, columns, _WIDENING)
+                v, u, log_weights = self.drawn(pilot.size, turn, columns, min(_WIDENING, 1 + 1 / self.k))
                 log_weights += _POWER * self.density(u, columns)
                 shares = self._refit(v, log_weights, columns, 3, pilot.hopeless)
                 columns = columns[(shares > 0) & (shares <= pilot.enough)]

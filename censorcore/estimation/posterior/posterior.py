@@ -127,7 +127,7 @@ class Posterior:
         self._survey(ridges)
         if not ridges and any(axis.bottomless for axis in density.axes) and not self._grids_suffice():
             self._survey(ridges=True)
-        self._space = Compression(self.frame, density.capped)
+        self._space = Compression(self.frame, density.capped, density.real)
         landmarks = _landmarks(self._surveys, [0.0] * len(self._surveys))
         sampler = Sampler(density, self._space, self.frame, landmarks, _ROOM, _power(density))
         self._rounds = sampler.rounds(cache)

@@ -46,8 +46,7 @@ class Landmarks(NamedTuple):
 
 def _placed(density: Density, centre: Array, offsets: Array) -> tuple[Array, Array]:
     """Points, and the log of the volume that each stands for. A real parameter moves by sinh, to reach as far."""
-    real = np.array([axis.real for axis in density.axes])
-    moves = offsets.copy()
+    real, moves = density.real, offsets.copy()
     moves[real] = np.sinh(offsets[real])
     return centre[:, None] + moves, np.log(np.cosh(offsets[real])).sum(axis=0)
 
