@@ -5,9 +5,15 @@ import pytest
 from scipy import special, stats
 
 import censorcore as cc
+from censorcore.censoring import streams
+from censorcore.censoring.data import groups_of
+from censorcore.estimation.methods.likelihood import total_log_likelihood
 from censorcore.estimation.posterior import transport
+from censorcore.estimation.posterior.density import Density
+from censorcore.estimation.posterior.priors import Prior
 
 EXPONENTIATED = cc.define_family(cdf="(1 - exp(-(x/s)^k))^a")
+PROGRESSIVE = cc.Progressive("20,0*39")
 MIXTURE = cc.define_family(cdf="1 - p*exp(-a*x) - (1 - p)*exp(-b*x); p in [0, 1]")
 
 
@@ -89,3 +95,25 @@ def test_an_integrand_that_overflows_is_refused_in_words():
     method = cc.Bayes("a ~ gamma(2, 2); k ~ gamma(2, 1.3333333333333333); l ~ gamma(2, 20)", "entropy(0.5)")
     with pytest.raises(cc.NoEstimateError, match="does not exist"):
         cc.simulate(family(1, 1.5, 0.1), cc.TypeII(15, 8), method, 4, 5, workers=1, quantities=["R(1)"])
+
+
+def test_a_regression_with_a_coefficient_in_the_thousands():
+    """Under flat priors for a and b, and a known shape, the cumulative hazards of two groups are gamma variables."""
+    life = cc.define_model("weibull", under="temp", scale="exp(a + b/(temp + 273.15)); a real; b real")
+    plan = [cc.Complete(10).under(temp=t) for t in (150, 190)]
+    method = cc.Bayes("a ~ uniform(-inf, inf); b ~ uniform(-inf, inf)")
+    study = cc.simulate(life(a=-13, b=9700, shape=2), plan, method, 6, 1, workers=1, fixed={"shape": 2})
+    cool, hot = (np.log((batch.times[:, :6] ** 2).sum(axis=0)) / 2 for batch in study._plan.draw(0))
+    np.testing.assert_allclose(study.values("bayes", "b"), (cool - hot) / (1 / 423.15 - 1 / 463.15), rtol=1e-4)
+
+
+@np.errstate(all="ignore")
+def test_rounding_far_out_on_a_ridge_does_not_pass_for_a_heavy_tail():
+    """At s = exp(-512) and b = exp(-67), the formula's log density is the difference of two terms of 1e24."""
+    family = cc.define_family(cdf="(1 - (1 - (1 - exp(-(x/s)^k))^a)^b)^c")
+    x = streams.draw_block(family(1, 1.5, 2, 1.5, 1.2), PROGRESSIVE, 100, 2, 0)[0].times[:, 29]
+    groups = groups_of(cc.Sample.progressive(x, PROGRESSIVE.removals), "", True)
+    density = Density(family, groups, {}, Prior.parse("gamma(2, 1)"), total_log_likelihood)
+    density.negligible[:] = -2000
+    points = np.array([[-511.9, -2.2, -0.5, -66.6, c] for c in (-3.1, -4, -6)]).T
+    assert (density.quick(points[..., None], np.arange(1)) < -1000).all()  # the prior of s alone gives -1024

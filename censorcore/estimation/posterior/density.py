@@ -114,6 +114,7 @@ def _axis(model: type[Model], name: str, law: Law, groups: Groups, step: Array |
     return Axis(name, law, low, high, onto(low, high, Linear(unit=unit)))
 
 
+@np.errstate(all="ignore")
 def _guesses(model: type[Model], groups: Groups, fixed: Values) -> list[Values]:
     """What the data suggest, if any unit failed. One sample can afford more."""
     if not any(batch.units("failed", "between").any() for batch in groups):
@@ -126,12 +127,13 @@ def _excess(dist: Distribution, log_survival: Callable[[Array], Array], time: Ar
     """How far log f is above the log slope of F, where that slope can be trusted to tell; elsewhere 0.
 
     At extreme parameters, huge terms of a typed formula's log f can cancel and leave no digit, while log S is right.
+    A slope that is too slight to measure still gives a bound, which log f cannot be above.
     """
     logsf, step = log_survival(time), 1e-6 * np.abs(time)
-    drop = log_survival(time - step) - logsf
-    excess = dist.log_density(time) - logsf - np.log(drop / step)
-    smooth = (drop > -1e-8 * logsf) & (drop < -1e-3 * logsf)
-    return np.where(smooth & (np.abs(excess) > 2e-3 - 1e-6 * logsf), excess, 0.0)
+    drop, least = log_survival(time - step) - logsf, -1e-8 * logsf
+    excess = dist.log_density(time) - logsf - np.log(np.maximum(drop, least) / step)
+    size = np.where(drop > least, np.abs(excess), excess)
+    return np.where((least > 0) & (drop < -1e-3 * logsf) & (size > 2e-3 - 1e-6 * logsf), excess, 0.0)
 
 
 class Density:

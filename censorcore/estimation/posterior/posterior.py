@@ -283,9 +283,9 @@ class Posterior:
         k, slack = len(self.density.axes), 0.0 if self.grids else _SLACK_OF_A_VARIANCE
         squares = (self._existence(Target(self.density, j), Entropy(-2), slack) for j in range(k))
         causes, reaches = zip(*squares, strict=True)
-        exists = np.array(causes) == ""
-
-        largest = max(self.rules[len(self.grids) :], key=lambda rule: rule.size)
+        exists, largest = np.array(causes) == "", max(self.rules[len(self.grids) :], key=lambda rule: rule.size)
+        if not self.grids:  # a variance that is out of reach must not take the others with it
+            exists &= np.array([largest.covers(np.arange(self.size), each) for each in reaches])
 
         def ask(rule: Rule, part: Indices) -> tuple[Array, Array]:
             masses, values = np.exp(rule.log_chances(part)), self.density.values(rule.points(part), part)
