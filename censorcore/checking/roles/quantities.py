@@ -1,6 +1,7 @@
 """The functions of the parameters that words may name. Each is only a proposal, for the numbers to confirm."""
 
 import re
+from functools import lru_cache
 
 from censorcore.checking.labels import spelled
 from censorcore.checking.roles.phrases import Text
@@ -36,6 +37,7 @@ def _taken(text: Text, is_prose: bool) -> list[str]:
     return found
 
 
+@lru_cache(maxsize=10_000)
 def in_a_label(label: str) -> list[str]:
     return _taken(Text(spelled(label)), False)
 
