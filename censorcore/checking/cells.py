@@ -79,16 +79,6 @@ def grouped(items: Iterable[_Item], key: Callable[[_Item], _Key]) -> dict[_Key, 
     return groups
 
 
-class Aside(NamedTuple):
-    """A numeral that is no result."""
-
-    line: int
-    place: int
-    digits: str
-    role: str  # "label" or "ignored"
-    reason: str
-
-
 class Finding(NamedTuple):
     """`basis` says what it was compared with. `why` says what stands in the way, if it is unchecked."""
 

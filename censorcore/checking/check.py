@@ -1,6 +1,5 @@
 """The whole check of one table."""
 
-import shlex
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
@@ -16,7 +15,6 @@ from censorcore.checking.data import read_data
 from censorcore.checking.fits.blocks import Block, with_their_data
 from censorcore.checking.fits.identify import identified
 from censorcore.checking.fits.verdicts import BASIS, is_ours
-from censorcore.checking.labels import matching
 from censorcore.checking.layout import Layout
 from censorcore.checking.relations import LEAST_REPS
 from censorcore.checking.rerun import rerun
@@ -28,7 +26,6 @@ from censorcore.checking.studies.budget import Budget
 from censorcore.checking.trial.reader import by_trial
 from censorcore.checking.trial.truth_sets import QUOTED
 from censorcore.errors import InputError
-from censorcore.reading.commands import as_flags
 from censorcore.reading.options import first_few, quoted
 from censorcore.reading.reader import Reading
 from censorcore.words import count, listed, title
@@ -36,7 +33,6 @@ from censorcore.words import count, listed, title
 _TITLES = {"n": "Sample sizes", "m": "Failures", "removals": "Schemes", "T": "Times", "method": "Methods"}
 _TITLES |= {"parameter": "Parameters", "interval": "Intervals", "model": "Models"}
 _OTHER_DATA = "its block of the table seems to be for other data than those that we have"
-MOST_ENTRIES = 30  # of a draft, that are tried one by one
 
 
 @dataclass
@@ -71,15 +67,14 @@ def _labels(layout: Layout) -> list[str]:
     return said + listing("True values", truths, 8, "; ")
 
 
-def _reading(table: Table, layout: Layout) -> list[str]:
-    """How the table was read."""
+def how_it_was_read(table: Table, layout: Layout) -> list[str]:
     cells, rows = layout.cells, {cell.line for cell in layout.cells}
     said = [f"Read as {table.form}, with {count(len(cells), 'number')} in {count(len(rows), 'row')}."]
     if table.uncalculated:
         said.append(f"Left out: {count(table.uncalculated, 'formula')} with no saved result.")
     if "⟦symbol⟧" in str(layout.rows):
         said.append("Each ⟦symbol⟧ is a character, often a Greek letter, that the file's font does not name.")
-    ignored = Counter(aside.reason for aside in layout.asides if aside.role == "ignored")
+    ignored = Counter(reason for _, reason in layout.ignored)
     said += [f"Left out: {count(number, 'number')}, as {reason}." for reason, number in ignored.items()]
     if measures := Counter(_measure(cell) for cell in cells if cell.measure):
         said.append(f"Measures: {listed(f'{name} ({number})' for name, number in measures.items())}.")
@@ -103,35 +98,11 @@ def _combined(cell: Cell, arithmetic: Finding, ours: Finding, n: int) -> Finding
     return ours
 
 
-def command_for(path: Path, settings: Settings, options: Mapping[str, object]) -> str:
-    if settings.labels or settings.schemes or settings.models:
-        return shlex.join(["censorcore", "check", path.with_suffix(".toml").name])
-    flags = draft.flags(replace(settings, data=Path(settings.data).name), options)
-    return shlex.join(["censorcore", "check", path.name, *as_flags(flags)])
-
-
 def laid_out(table: Table, settings: Settings) -> Layout:
     layout = read_layout(table, settings)
     if not layout.cells:
         raise InputError("the table holds no numbers; its cells must be split by commas, tabs, bars or ampersands")
     return layout
-
-
-def drafted(
-    path: Path, settings: Settings, options: Mapping[str, object], folder: Path, by_numbers: Layout | None = None
-) -> str:
-    """A description, for a file in `folder`, with what was understood written out so that it can be corrected."""
-    layout = laid_out(table := read_table(path, settings), settings)
-    remarks, roles = tuple(_reading(table, layout)), [vars(cell) for cell in layout.cells]
-    layout.shown = by_numbers.shown if by_numbers else {}
-    # An entry also acts within longer labels, so one is written only if it leaves the reading as it is.
-    batches = [layout.understood, *({label: said} for label, said in list(layout.understood.items())[:MOST_ENTRIES])]
-    for batch in batches:
-        if new := {label: said for label, said in batch.items() if matching(label, settings.labels) is None}:
-            tried = replace(settings, labels={**settings.labels, **new})
-            if roles == [vars(cell) for cell in read_layout(table, tried).cells]:
-                settings = tried
-    return draft.write(path, settings, options, layout, folder, remarks)
 
 
 def _of_the_arithmetic(cells: Collection[Cell], settings: Settings) -> list[str]:
@@ -257,5 +228,5 @@ def _judged(table: Table, layout: Layout, judge: Callable[[], Checked]) -> Check
             assumed.append(f"Under {columns}, the power of ten is the numbers' unit, which suits them better.")
         else:
             powers.turn(doubtful)
-    reading = [*_reading(table, layout), *dict.fromkeys(layout.data)]
+    reading = [*how_it_was_read(table, layout), *dict.fromkeys(layout.data)]
     return Check(layout, findings, reading, layout.assumed + assumed, remarks)

@@ -3,11 +3,14 @@
 import json
 import os
 import re
-from collections.abc import Mapping
+import shlex
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from pathlib import Path
 
 from censorcore.checking.layout import Layout
 from censorcore.checking.settings import FLAGS, Settings
+from censorcore.reading.commands import as_flags
 
 _HELP = {
     "labels": [
@@ -72,11 +75,19 @@ def flags(settings: Settings, options: Mapping[str, object]) -> dict[str, object
     return given | {key: value for key, value in {"reps": settings.reps_formula, **options}.items() if value}
 
 
+def command(path: Path, settings: Settings, options: Mapping[str, object]) -> str:
+    if settings.labels or settings.schemes or settings.models:
+        return shlex.join(["censorcore", "check", path.with_suffix(".toml").name])
+    given = flags(replace(settings, data=Path(settings.data).name), options)
+    return shlex.join(["censorcore", "check", path.name, *as_flags(given)])
+
+
 def _questions(layout: Layout, settings: Settings) -> dict[str, dict[str, str]]:
     """For each section, the keys that may be wanted, with a likely value."""
     asked: dict[str, dict[str, str]] = {"": _missing(layout, settings), "labels": {}, "schemes": {}, "models": {}}
     for key, (section, likely) in layout.questions.items():
         asked[section][key] = likely
+    asked["labels"] |= {key: f"{_value(said)}  # as it was read" for key, said in layout.understood.items()}
     if settings.data:
         asked["models"] = dict.fromkeys(_models(layout, settings), '"..."')
     # These stay comments. As entries they would be believed, and a reading by the numbers accuses less readily.
@@ -91,7 +102,7 @@ def write(
     options: Mapping[str, object],
     layout: Layout,
     folder: Path | None = None,
-    remarks: tuple[str, ...] = (),
+    remarks: Iterable[str] = (),
 ) -> str:
     """Paths start from `folder`. With none, the files go by their names, as they would if sent along with it."""
 

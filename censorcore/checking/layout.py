@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from censorcore.checking.cells import Aside, Cell
+from censorcore.checking.cells import Cell
 from censorcore.tables.cells import Merged
 
 
@@ -36,7 +36,7 @@ class Layout:
     labels: set[int] = field(default_factory=set)  # the columns of labels
     cells: list[Cell] = field(default_factory=list)
     unread: list[tuple[int, int]] = field(default_factory=list)  # what stands among the numbers, and is none
-    asides: list[Aside] = field(default_factory=list)  # every numeral that is no cell
+    ignored: list[tuple[str, str]] = field(default_factory=list)  # numerals that are no result or label, and why
     unknown: list[str] = field(default_factory=list)  # the labels that stop cells, for the description to explain
     caption: str = ""
     merged: list[Merged] = field(default_factory=list)  # by places in `rows`, where each that one covers has its text

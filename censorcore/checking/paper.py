@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from censorcore.checking import draft, prose
 from censorcore.checking.cells import Cell, Finding, Findings, grouped
-from censorcore.checking.check import Check, by_the_numbers, check_fits, check_table, command_for, drafted, laid_out
+from censorcore.checking.check import Check, by_the_numbers, check_fits, check_table, how_it_was_read, laid_out
 from censorcore.checking.criteria import ALL_PENALTIES
 from censorcore.checking.data import read_data
 from censorcore.checking.layout import Layout
@@ -184,16 +184,15 @@ class _Checker:
         return replace(self.settings, data="")
 
 
-def _description(
-    path: Path, layouts: list[Layout], settings: Settings, options: Mapping[str, object], folder: Path | None = None
-) -> str:
-    """One for all the tables, since a paper uses a label in one sense throughout."""
+def _merged(layouts: list[Layout]) -> Layout:
+    """For one description of all the tables, since a paper uses a label in one sense throughout."""
     whole = Layout([], cells=[cell for layout in layouts for cell in layout.cells])
     whole.questions = {label: asked for layout in layouts for label, asked in layout.questions.items()}
+    whole.understood = {label: said for layout in layouts for label, said in layout.understood.items()}
     for section in ("", "labels", "schemes", "models"):
         shown = [layout.shown.get(section, {}) for layout in layouts if section or len(layouts) == 1]
         whole.shown[section] = {key: value for each in shown for key, value in each.items()}
-    return draft.write(path, settings, options, whole, folder)
+    return whole
 
 
 def check_paper(
@@ -222,8 +221,9 @@ def check_paper(
             break
     parts += [Part(each, None, "the run was stopped before it") for each in wanted[len(parts) :]]
     layouts = [part.check.layout for part in parts if part.check]
-    command = command_for(path, settings, checker.options)
-    paper = Paper(path.name, parts, command, _description(path, layouts, settings, checker.options), settings.seed)
+    command = draft.command(path, settings, checker.options)
+    description = draft.write(path, settings, checker.options, replace(_merged(layouts), understood={}))
+    paper = Paper(path.name, parts, command, description, settings.seed)
     if paper.only:
         paper.only.remarks += [f"We did not recompute the table: {parts[0].lacks}."] if parts[0].lacks else []
     return paper
@@ -234,10 +234,11 @@ def drafted_paper(path: Path, settings: Settings, options: Mapping[str, object],
     checker, layouts = _Checker(path, read_tables(path, settings), settings, options), []
     tables = chosen(checker.tables, settings)
     if len(tables) == 1:
-        return drafted(path, settings, options, folder, checker.layout(tables[0], alone=True))
+        layout = checker.layout(tables[0], alone=True)
+        return draft.write(path, settings, options, layout, folder, how_it_was_read(tables[0], layout))
     for table in tables:
         try:
             layouts.append(checker.layout(table, alone=False))
         except InputError:  # the report says what such a table lacks
             continue
-    return _description(path, layouts, settings, options, folder)
+    return draft.write(path, settings, options, _merged(layouts), folder)

@@ -7,9 +7,9 @@ import pytest
 
 import censorcore as cc
 from censorcore.checking import description
-from censorcore.checking.check import check, drafted
+from censorcore.checking.check import check
 from censorcore.checking.document.whole import entries
-from censorcore.checking.paper import check_paper
+from censorcore.checking.paper import check_paper, drafted_paper
 from censorcore.checking.roles.reader import read_layout
 from censorcore.checking.roles.table import read_table
 from censorcore.checking.settings import Settings
@@ -38,7 +38,7 @@ def test_a_description_overrides_the_reading(tmp_path):
     assert (first.measure, first.scale, first.stopped) == ("relative bias", 100, "")
     assert first.facts == {"n": "20", "removals": "0*9, 10", "method": "mps", "reps": "1000"}
     assert [bool(cell.stopped) for cell in layout.cells] == [False, False, True, True] and layout.unknown == ["2"]
-    assert [aside.digits for aside in layout.asides if aside.role == "ignored"] == ["1.25", "1.35"]
+    assert [digits for digits, _ in layout.ignored] == ["1.25", "1.35"]
 
 
 @pytest.mark.parametrize(
@@ -69,9 +69,9 @@ def test_a_draft_asks_once_and_repeats_the_check(tmp_path):
     )
     (folder := tmp_path / "drafts").mkdir()
     settings = Settings(cdf="1 - exp(-theta*x)", truth="theta=2", reps=500, our_reps=500)
-    text = drafted(table, settings, {}, folder)
+    text = drafted_paper(table, settings, {}, folder)
     assert text.count('\n# "My \\"own\\"" = ') == 1
-    assert tomllib.loads(text)["table"] == "../t.csv" and tomllib.loads(text)["labels"]["MLE"] == {"method": "ml"}
+    assert tomllib.loads(text)["table"] == "../t.csv" and '\n# MLE = { method = "ml" }' in text
     first = check_paper(table, settings)
     for said in (description.parse(text, folder), description.parse(first.description, tmp_path)):
         assert entries(check_paper(said.table, said.settings)) == entries(first)

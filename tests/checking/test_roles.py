@@ -223,8 +223,12 @@ CELLS = st.sampled_from(WORDS) | st.builds(str.format, st.sampled_from(SHAPES), 
 def test_no_numeral_of_any_grid_vanishes_or_changes(rows, fits):
     layout = read_layout(Table(rows), Settings(**(FITS if fits else STUDY)))
     printed = [(i, j, d) for i, row in enumerate(rows) for j, t in enumerate(row) for d in re.findall(r"-?[\d.]+", t)]
-    assert Counter((each.line, each.place, each.digits) for each in [*layout.cells, *layout.asides]) == Counter(printed)
-    assert all(aside.reason for aside in layout.asides) and all(c.measure or c.stopped for c in layout.cells)
+    found = Counter((each.line, each.place, each.digits) for each in layout.cells)
+    assert found <= Counter(printed) and all(c.measure or c.stopped for c in layout.cells)
+    rest = [
+        d for i, j, d in (Counter(printed) - found).elements() if i not in layout.headers and j not in layout.labels
+    ]
+    assert Counter(rest) <= Counter(digits for digits, reason in layout.ignored if reason)
 
 
 def test_a_measure_that_is_not_understood_is_refused():

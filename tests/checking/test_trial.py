@@ -74,10 +74,9 @@ def test_wrong_numbers_fill_no_gap():
     assert senses(read(rows, passages=SAID)) == [None] * len(meant)
 
 
-def test_true_values_that_only_the_means_show_accuse_nothing():
+def test_means_alone_show_no_true_values():
     rows, meant = study("Case|n|Parameter|Mean|MSE", cases, ("mean", "MSE"))
-    layout = read(rows)
-    assert senses(layout) == meant and {cell.leeway for cell in layout.cells} == {np.inf}
+    assert senses(read(rows)) == [None] * len(meant)
 
 
 def test_a_variant_of_ml_is_not_taken_for_it():

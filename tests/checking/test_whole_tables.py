@@ -5,9 +5,10 @@ import pytest
 from reports import as_paper
 
 from censorcore.checking.cells import Cell, Finding
-from censorcore.checking.check import check, drafted
+from censorcore.checking.check import check
 from censorcore.checking.document import whole
 from censorcore.checking.document.findings import points
+from censorcore.checking.paper import drafted_paper
 from censorcore.checking.settings import Settings
 
 RATE = {"cdf": "1 - exp(-theta*x)", "truth": "theta=2", "reps": 2000, "our_reps": 2000}
@@ -60,7 +61,7 @@ def test_headings_may_run_over_several_lines(checked, tmp_path):
 def test_the_description_says_what_the_lines_of_a_row_are(checked, tmp_path):
     text = "n,Bias,MSE\n" + "".join("{},{:.4f},{:.4f}\n,0.9123,0.8765\n".format(n, *errors(n)) for n in SIZES)
     assert [found.verdict for found in checked(text, **RATE).findings.values()][:4:2] == ["reproduced", "unchecked"]
-    assert '# "line 2" =' in drafted(tmp_path / "table.txt", Settings(**RATE), {}, tmp_path)
+    assert '# "line 2" =' in drafted_paper(tmp_path / "table.txt", Settings(**RATE), {}, tmp_path)
     result = checked(text, **RATE, labels={"line 2": {"ignore": True}})
     assert ticks(result) == len(result.findings) == 6
 

@@ -19,6 +19,7 @@ from censorcore.checking.fits.row import Row
 from censorcore.checking.fits.standing import NOISE, RIDGE
 from censorcore.checking.measures import SLIPS
 from censorcore.errors import InputError
+from censorcore.estimation.quantity import parse_quantity
 
 EARLY = "the search stopped early, and they were computed at the printed estimates"
 _ROUNDED = "they were computed at the estimates after rounding"
@@ -104,14 +105,10 @@ def of_a_function(cell: Cell, row: Row, level: float) -> Expected | None:
     match = re.fullmatch(r"([RSFhQ])\((\d+\.?\d*|\.\d+)\)", row.symbols[cell])
     if not match or cell.logarithm:
         return None
-    at = np.array([[float(match[2])]])
+    quantity = parse_quantity(f"1 - R({match[2]})" if match[1] == "F" else match[0])
 
     def values(points: Array) -> dict[str, Array]:
-        dist = row.surface.distribution(points)
-        if match[1] == "Q":
-            return {"": dist.time_at_hazard(-np.log1p(-at))[0]}
-        found = {"F": dist.failure_chance, "h": dist.hazard_at}.get(match[1])
-        return {"": (found(at) if found else np.exp(dist.log_survival(at)))[0]}
+        return {"": quantity.of(row.surface.family.unchecked(row.surface.params(points)))}
 
     if cell.measure == "mean":
         return of_points(row, values)

@@ -1,7 +1,7 @@
 """Under one set of headings: which columns hold labels, and what stands over and beside each result."""
 
 import re
-from itertools import groupby, pairwise
+from itertools import groupby
 from statistics import median
 
 from censorcore.checking.fits.choice import by_label
@@ -61,8 +61,6 @@ class Columns:
     def _like_settings(self, place: int) -> bool:
         """Settings are rounder than results, or come again and again."""
         texts = self._texts(place)
-        if any(re.search(r"\d ?[(±\n]", text) for text in texts):
-            return False
         later = [median(map(decimals, self._texts(j))) for j in range(place + 1, self.frame.width) if self.filled[j]]
         most = max(map(decimals, texts))
         is_round = not most or (most <= 2 and most < max(later, default=0))
@@ -177,8 +175,6 @@ class Columns:
         """Its headings. One that runs over several lines, as "Log-" over "likelihood", is put together in the last."""
         frame, header, read = self.frame, self.section.header, self.lexicon.read
         texts = [frame.rows[i][place] for i in header]
-        if len(texts) > 1 and texts[-1][:1] in ("(", "[") and read(texts[-1]).measures and read(texts[-2]).measures:
-            return [*texts[:-2], "", " ".join(texts[-2:])]  # as the numbers under it are stacked
         for first in range(len(texts) - 1):
             parts = list(filter(None, texts[first:]))
             merged = any((i, place) in frame.spans for i in header[first:])
@@ -234,15 +230,7 @@ class Columns:
                 if lexicon.of_fits and lexicon.key(above).startswith("true ") and lexicon.key(text).startswith("true "):
                     found[j].pop()  # the symbol of an earlier model
                 found[j].append((("heading", k), meaning))
-        return self._over_all_estimates(found) if lexicon.of_fits else found
-
-    def _over_all_estimates(self, over: dict[int, Labels]) -> dict[int, Labels]:
-        """One heading may stand anywhere over the columns of estimates, and the others have none."""
-        for near, j in [*pairwise(self.results[::-1]), *pairwise(self.results)]:
-            are_estimates = any("mean" in each.measures or "method" in each.facts for _, each in over[near])
-            if are_estimates and not over[j]:
-                over[j] = over[near]
-        return over
+        return found
 
     def _heads_its_row(self, stub: str) -> bool:
         """A heading over a column of numbers, or of schemes, is that column's own."""
@@ -262,7 +250,4 @@ class Columns:
         return self.lexicon.under(self.names[place], text, self.peers[place])
 
     def of_block(self, line: int) -> Meaning:
-        text = self.frame.text(line)
-        if self.lexicon.of_fits and not self.has_models and self._known_models([text]):
-            return self.lexicon.model(text)
-        return self.lexicon.read(text)
+        return self.lexicon.read(self.frame.text(line))

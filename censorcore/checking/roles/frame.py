@@ -98,8 +98,6 @@ class Frame:
         above = self.rows[header[-1]]
         if not in_header:
             return all(row[j] == above[j] for j in words) and self._like(line, header[-1]) and self._is_rounder(line)
-        if numbers[0] == 0:
-            return False
         levels = all(re.fullmatch(r"(80|9[059]) ?%", row[j]) for j in numbers)
         if levels or len(self._next_results(line) & {*words}) > 1:
             return True

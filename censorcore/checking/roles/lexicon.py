@@ -88,8 +88,6 @@ class Lexicon:
         """Also of a heading such as "(n, m)"."""
         parts = re.findall(r"\w+", spelled(heading))
         several = [self.key(part) for part in parts] if re.search(r"[,(\[/;]", heading) else []
-        if len(several) > 2 and several[0] in ("parameter", "true"):
-            several = several[1:]
         key = self.key(heading)
         return key.split(",") if key else several if len(several) > 1 and all(several) else []
 
@@ -108,8 +106,6 @@ class Lexicon:
         found = dict(zip(keys, parts, strict=True))
         if any("%" in value and key not in ("censoring", "level") for key, value in found.items()):
             return None
-        if not found.get("k", "0").isdecimal() and not self.of_fits:
-            found["true k"] = found.pop("k")
         if any(key in _COUNTS and not value.isdecimal() for key, value in found.items()):
             return None
         if "level" in found:
@@ -157,8 +153,6 @@ class Lexicon:
             return Meaning(text, {"m": text})
         if key == "model":
             return self.model(text)
-        if key == "parameter" and text.lower() == "median":
-            return Meaning(text, {"parameter": "Q(0.5)"})
         if keys and key not in ("method", "prior", "loss") and (facts := self.values(keys, text)):
             if "parameter" in facts:  # under "Parameters", a number counts them or is their true value
                 facts = {"k" if self.of_fits else "true": facts["parameter"]}

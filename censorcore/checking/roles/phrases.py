@@ -99,7 +99,6 @@ def take_words(text: Text, meaning: Meaning, of_fits: bool, peers: frozenset[str
         if text.take(f"{pattern}|{words.SHORT_LOSSES[name]}" if "loss" in peers else rf"(?=\w{{3}})(?:{pattern})"):
             meaning.add({"method": "bayes", "loss": name})
     places = [(match.start(), "lower") for match in text.take("ll")] if "limits" in peers else []
-    places += [(match.start(), "mean") for match in text.take(r"par(?:a|am|ameter)? *\d")] if of_fits else []
     places += text.measures(of_fits)
     _take_methods(text, meaning)
     meaning.percent = meaning.percent or bool(text.take(r"%|\bper ?cent(?:age)?\b|\bpct\b", whole_words=False))

@@ -1,11 +1,9 @@
 """The steps from a table's text to a role for each of its numerals."""
 
 import re
-from collections import Counter
 
-from censorcore.checking.cells import Aside
 from censorcore.checking.layout import Layout
-from censorcore.checking.numerals import Numeral, Printed, digits_in, has_decimal_commas, is_absent
+from censorcore.checking.numerals import digits_in, has_decimal_commas, is_absent
 from censorcore.checking.roles import gaps, names, settling, truths
 from censorcore.checking.roles.captions import MOST_CHARACTERS, read_caption
 from censorcore.checking.roles.columns import Columns
@@ -22,6 +20,7 @@ from censorcore.errors import InputError
 from censorcore.reading.options import first_few, quoted
 
 MOST_NUMBERS = 5000
+_A_MARK = "it is a rank or a footnote's mark"
 
 
 def _results(table: Table, frame: Frame, layout: Layout, default: Meaning) -> list[Result]:
@@ -42,31 +41,14 @@ def _results(table: Table, frame: Frame, layout: Layout, default: Meaning) -> li
     return found
 
 
-def _set_aside(frame: Frame, layout: Layout, results: list[Result]) -> None:
-    """Every numeral that is no result is a label, or a mark on a result."""
-    taken: dict[tuple[int, int], Counter[str]] = {}
-    for result in results:
-        taken.setdefault((result.line, result.place), Counter())[result.numeral.digits] += 1
-    for i, row in enumerate(frame.rows):
-        for j, text in enumerate(row):
-            if frame.is_copy(i, j):
-                continue
-            printed = frame.printed[i][j]
-            if (i, j) not in taken or not printed.numerals:
-                printed = Printed([Numeral(digits) for digits in digits_in(text)], [])
-            digits = [numeral.digits for numeral in printed.numerals]
-            why = "it is in a heading" if i in layout.headers else "it labels its row"
-            layout.asides += [
-                Aside(i, j, each, "label", why) for each in (Counter(digits) - taken.get((i, j), Counter())).elements()
-            ]
-            layout.asides += [
-                Aside(i, j, each, "ignored", "it is a rank or a footnote's mark") for each in printed.marks
-            ]
+def _ranks(frame: Frame, results: list[Result]) -> list[str]:
+    """The digits of the marks on results."""
+    return [digits for i, j in {(each.line, each.place) for each in results} for digits in frame.printed[i][j].marks]
 
 
 def _why_ignored(result: Result) -> str:
     if result.numeral.bracket and not result.measure and re.fullmatch(r"1?\d(?:\.5)?", result.numeral.digits):
-        return "it is a rank or a footnote's mark"
+        return _A_MARK
     return next((meaning.ignored for _, meaning in result.labels if meaning.ignored), "")
 
 
@@ -91,10 +73,10 @@ def read_layout(table: Table, settings: Settings) -> Layout:
     layout = Layout(table.rows, set(range(len(table.rows))), caption=table.caption, merged=table.merged)
     layout.number, layout.footnotes = table.number, table.footnotes
     results, entries = _results(table, frame, layout, default), []
-    _set_aside(frame, layout, results)
+    layout.ignored = [(digits, _A_MARK) for digits in _ranks(frame, results)]
     for result in results:
         if why := _why_ignored(result):
-            layout.asides.append(Aside(result.line, result.place, result.numeral.digits, "ignored", why))
+            layout.ignored.append((result.numeral.digits, why))
         else:
             entries.append(entry_of(result, settings, default))
     if len(entries) > MOST_NUMBERS:

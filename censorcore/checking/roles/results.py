@@ -107,7 +107,6 @@ class Results:
                 continue
             parts = text.split("\n")
             is_split = storeys > 1 and storeys % len(parts) == 0 and self.lexicon.key(columns.names[j]) != "model"
-            is_split |= self.lexicon.of_fits and self.lexicon.read(parts[-1]).measures == ["SE"]  # but one AIC
             text = parts[storey * len(parts) // storeys] if is_split else " ".join(parts)
             if (j, text) not in self.meanings:
                 self.meanings[j, text] = columns.of_row(j, text)
@@ -120,7 +119,7 @@ class Results:
         return labels, ", ".join(shown) or f"line {line + 1}"
 
     def _groups(self, lines: list[int], place: int) -> list[list[Placed]]:
-        """The numbers that share their labels. Brackets on a row of their own go with the numbers above, in turn."""
+        """The numbers that share their labels. Brackets on a row of their own go with the numbers above."""
         groups: list[list[Placed]] = []
         split = any("\n" in self.columns.beside[j][lines[0]] for j in self.applying[place])
         for line in (line for line in lines if not self.frame.is_copy(line, place)):
@@ -133,15 +132,6 @@ class Results:
                     if n.storey == storey
                 ]
                 bracketed = all(numeral.bracket for _, numeral in row)
-                if (
-                    bracketed
-                    and len(row) > 1
-                    and len(groups) >= len(row)
-                    and all(len(g) == 1 and g[0].numeral.name for g in groups[-len(row) :])
-                ):
-                    for group, placed in zip(groups[-len(row) :], row, strict=True):
-                        group.append(placed)
-                    continue
                 for k, placed in enumerate(row):
                     name = placed.numeral.name
                     new_name = (
@@ -174,7 +164,6 @@ class Results:
             estimates = any(
                 m.facts.keys() & {"parameter", "method"} or m.parameters and "model" not in m.facts for m in meanings
             )
-            estimates |= any(self.lexicon.key(m.text) == "parameter" for _, m in self.over[place])
             estimates |= not self.over[place] and bool(self.headed)
             named = self.default.measures or (["mean"] if estimates else []) if self.lexicon.of_fits else default
         elif (
@@ -191,8 +180,6 @@ class Results:
             if [m.text for _, m in self.over[j]] == [m.text for _, m in self.over[place]] and self.columns.filled[j]
         ]
         parts = ["lower", "upper"] if named == ["interval"] else ["K-S", *named] if named == ["K-S p-value"] else named
-        if parts == ["SE"] and any(re.match(r"(?i)estimates? ", m.text) for _, m in self.over[place][-1:]):
-            parts = ["mean", "SE"]
         if (
             count == 1
             and len(parts) == len(spanned) > 1

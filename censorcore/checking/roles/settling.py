@@ -2,7 +2,7 @@
 
 import math
 import re
-from itertools import cycle, groupby
+from itertools import cycle
 from statistics import median
 
 from censorcore.checking.cells import Cell, grouped
@@ -164,22 +164,6 @@ def _methods(entries: list[Entry]) -> None:
                 cell.stopped = "the table has several methods, and no label says which is its own"
 
 
-def _errors(entries: list[Entry]) -> None:
-    """Errors and limits in a column of their own go with the named estimates on their line, in turn."""
-    for _, line in groupby(entries, lambda entry: entry.cell.line):
-        these = list(line)
-        named = [
-            e.cell.facts["parameter"]
-            for e in these
-            if e.cell.measure == "mean" and e.result.numeral.name and "parameter" in e.cell.facts
-        ]
-        for measure in ("SE", "SD", "lower", "upper"):
-            waiting = [e.cell for e in these if e.cell.measure == measure and "parameter" not in e.cell.facts]
-            if len(waiting) == len(named):
-                for cell, parameter in zip(waiting, named, strict=True):
-                    cell.facts["parameter"] = parameter
-
-
 def settle(entries: list[Entry], settings: Settings, of_fits: bool) -> None:
     labelled = {key for entry in entries for key in entry.cell.facts}
     for entry in entries:
@@ -191,7 +175,6 @@ def settle(entries: list[Entry], settings: Settings, of_fits: bool) -> None:
     _intervals(entries, settings)
     _p_values(entries)
     if of_fits:
-        _errors(entries)
         _of_fits(entries)
     else:
         _estimates(entries)

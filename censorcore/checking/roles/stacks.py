@@ -14,8 +14,6 @@ def of_labels(labels: list[Meaning]) -> list[str] | None:
     special = [each for each in named if not set(each) <= _GENERAL]
     if not special:
         return named[-1] if named else []
-    if special[-2:] == [["K-S"], ["K-S p-value"]]:
-        return special[-1]
     inner = min(special, key=len)
     if len(special) == 1 and len(inner) > 1 and len(named[-1]) == 1 and named[-1][0] in inner:
         return named[-1]

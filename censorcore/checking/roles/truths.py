@@ -25,11 +25,6 @@ def _name_parameters(entries: list[Entry]) -> None:
 
 def _runs(entries: list[Entry]) -> dict[Entry, dict[str, float]]:
     """A true value that stands beside its own parameter holds for the neighbouring parameters too."""
-    values: dict[str, set[float]] = {}
-    for entry in entries:
-        for name, value in entry.cell.truth.items():
-            values.setdefault(name, set()).add(value)
-    constant = {name: min(each) for name, each in values.items() if len(each) == 1}
     run, runs, last = dict[str, float](), {}, ""
     for entry in entries:
         name = entry.cell.facts["parameter"]
@@ -39,7 +34,7 @@ def _runs(entries: list[Entry]) -> dict[Entry, dict[str, float]]:
         run[name], last, runs[entry] = value, name, run
     # Unless every run has every parameter, the table does not say which values go together.
     complete = all(run.keys() >= {entry.cell.facts["parameter"] for entry in entries} for run in runs.values())
-    return {entry: constant | (run if complete else {}) for entry, run in runs.items()}
+    return runs if complete else {}
 
 
 def assign_truths(entries: list[Entry], settings: Settings) -> None:

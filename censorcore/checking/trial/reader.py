@@ -1,6 +1,5 @@
 """The steps of a trial: the family's symbols, the true values, and one short run."""
 
-import math
 from dataclasses import replace
 from itertools import permutations
 from typing import NamedTuple
@@ -17,7 +16,7 @@ from censorcore.checking.trial.choice import Reading
 from censorcore.checking.trial.evidence import Evidence, weighed
 from censorcore.checking.trial.large_samples import truths_for
 from censorcore.checking.trial.series import is_open, series_of
-from censorcore.checking.trial.truth_sets import LIMITS, Truths
+from censorcore.checking.trial.truth_sets import Truths
 from censorcore.errors import InputError
 from censorcore.reading.options import quoted
 from censorcore.words import listed
@@ -106,8 +105,7 @@ def _applied(way: _Way, reading: Reading) -> tuple[Layout, Settings, list[str]]:
     for series, sense in reading.senses.items():
         if not (way.said or is_open(series)):
             continue
-        source = way.truths[series][sense.truth]
-        leeway = math.inf if source.clause == LIMITS else reading.leeway(series)
+        source, leeway = way.truths[series][sense.truth], reading.leeway(series)
         cells |= {cell: replace(series.read(cell, sense), leeway=max(leeway, cell.leeway)) for cell in series.cells}
         said += ["the rising whole numbers are the sample sizes"] if series.cells[0] in layout.sizes else []
         for mark in reversed(series.marks):

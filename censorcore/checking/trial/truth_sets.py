@@ -9,13 +9,11 @@ import numpy as np
 from censorcore.checking.labels import spelled
 from censorcore.checking.layout import Mark
 from censorcore.checking.roles.statements import in_any_order, numbers_in, stated_in
-from censorcore.checking.studies.terms import SPREADS
 from censorcore.checking.trial.series import TABLE, Series, Truth
 
 QUOTED = ", as the paper says: "
-IMPLIED, LIMITS = ", which is each mean less its bias", ", on which the means converge"
+IMPLIED = ", which is each mean less its bias"
 _MOST_PASSAGES, _HAS_VALUES = 60, re.compile(r"[=∈(\[] ?\{?[-−]?\.?\d")
-_NEAR = 0.03  # how far the limit of the means may lie from a round true value, as a share of it
 
 
 class Source(NamedTuple):
@@ -27,7 +25,7 @@ class Source(NamedTuple):
 
     @property
     def is_stated(self) -> bool:
-        return self.clause not in (IMPLIED, LIMITS)
+        return self.clause != IMPLIED
 
 
 Truths = dict[Series, dict[Truth, Source]]
@@ -44,31 +42,17 @@ def _implied(means: Series, biases: list[Series]) -> float | None:
     return value if agree >= 0.8 * len(spans) and float(f"{value:.3g}") == value else None
 
 
-def _limit(means: Series) -> float | None:
-    """The roundest number near the means' limit. A bias falls as 1/n, and the noise as its root."""
-    sizes, values = np.array([(means.size(cell), cell.span.middle) for cell in means.cells]).T
-    if len(set(sizes)) < max(3, sizes.size) or not sizes.all():
-        return None
-    limit = np.polyfit(1 / sizes, values, 1, w=np.sqrt(sizes))[1]
-    rounded = float(f"{limit:.1g}"), float(f"{2 * limit:.1g}") / 2, float(f"{limit:.2g}")
-    return next((value for value in rounded if abs(value - limit) <= _NEAR * abs(limit)), None)
-
-
 def _shown_by(group: list[Series], names: Sequence[str]) -> list[tuple[dict[str, float], Source]]:
-    """Means alone would confirm whatever they converge on, so a limit needs spreads beside it."""
-    settings, found = group[0].settings, dict[object, tuple[float | None, bool]]()
+    """Means alone show nothing, as they would confirm any values that are near the true ones."""
+    found = dict[object, float | None]()
     for series in (each for each in group if each.gap.measure == "mean"):
         biases = [each for each in group if each.gap.measure == "bias" and each.marks == series.marks]
-        implied = _implied(series, biases)
-        name = settings.own_name(series.named)
-        found.setdefault(spelled(name) if name else series.marks, (implied or _limit(series), bool(implied)))
+        name = series.settings.own_name(series.named)
+        found.setdefault(spelled(name) if name else series.marks, _implied(series, biases))
     is_named = found.keys() >= {*names}
-    pairs = [found[name] for name in names] if is_named else list(found.values())
-    values, is_implied = [value for value, _ in pairs if value is not None], all(implied for _, implied in pairs)
-    if len(values) < len(pairs) or not (is_implied or any(each.gap.measure in SPREADS for each in group)):
-        return []
-    source = Source(IMPLIED if is_implied else LIMITS, is_implied and is_named)
-    return [(truth, source) for truth in in_any_order(values, names)[: 1 if is_named else None]]
+    values = [found[name] for name in names] if is_named else list(found.values())
+    truths = [] if None in values else in_any_order([value or 0 for value in values], names)
+    return [(truth, Source(IMPLIED, is_named)) for truth in truths[: 1 if is_named else None]]
 
 
 def proposed(group: list[Series], label: str) -> dict[Truth, Source]:
