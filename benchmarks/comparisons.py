@@ -14,9 +14,9 @@ from scipy import optimize, stats
 import censorcore as cc
 from censorcore.checking.arithmetic import check_arithmetic
 from censorcore.checking.cells import Cell
-from censorcore.checking.check import check
 from censorcore.checking.document.summary import standing
 from censorcore.checking.fits.blocks import with_their_data
+from censorcore.checking.paper import check_paper
 from censorcore.checking.settings import Settings
 
 
@@ -171,7 +171,8 @@ def unlabelled_outcomes(rows, digits, x, initials=False):
         table, data = Path(folder, "table.txt"), Path(folder, "data.txt")
         table.write_text(as_text(rows, digits, initials))
         data.write_text("\n".join(map(str, x)))
-        findings = check(table, Settings(data=str(data), cdf=MODELS["KwW"][0] if initials else "")).findings
+        settings = Settings(data=str(data), cdf=MODELS["KwW"][0] if initials else "")
+        findings = check_paper(table, settings).only.findings
     return {(list(rows)[cell.line - 1], cell.digits): outcome(found) for cell, found in findings.items()}
 
 

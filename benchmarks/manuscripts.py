@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 from comparisons import counted, outcome
 
-from censorcore.checking.check import check
+from censorcore.checking.paper import check_paper
 from censorcore.checking.settings import Settings
 from censorcore.checking.studies import runs
 
@@ -154,7 +154,7 @@ def runaways(tables=40, our_reps=5000):
         def outcomes(values, settings):
             lines = [",".join([str(n), *(f"{v:.4f}" for v in row)]) for n, row in zip(sizes, values, strict=True)]
             path.write_text("\n".join([",c,,k,", "n,Mean,MSE,Mean,MSE", *lines]), encoding="utf-8")
-            return [*map(outcome, check(path, settings).findings.values())]
+            return [*map(outcome, check_paper(path, settings).only.findings.values())]
 
         for i in range(tables):
             family = list(RUNAWAY)[i % 2]
@@ -179,10 +179,10 @@ def checks(honest=100, faulty=20, our_reps=0):
                 family = list(FAMILIES)[i % 2]
                 (text, wrong), (cdf, truth, *_) = make(family, fault, rng), FAMILIES[family]
                 path.write_text(text, encoding="utf-8")
-                found = check(
+                found = check_paper(
                     path,
                     Settings(cdf=cdf, truth="c={},k={}".format(*truth), reps=1000, seed=i // 50, our_reps=our_reps),
-                ).findings
+                ).only.findings
                 flagged = {(c.line, c.place) for c, f in found.items() if f.verdict.endswith("explained")}
                 counts.update(any=bool(flagged), found=bool(flagged & wrong), others=bool(flagged - wrong))
                 counts.update(judged=sum(f.basis == "our re-run" for f in found.values()) / len(found))
@@ -249,7 +249,7 @@ def unlabelled_studies(tables=20, first=0):
                 path.write_text(_unlabelled_study(sizes, values, is_bare), encoding="utf-8")
                 truth = "" if is_bare else f"shape={shape},scale=3"
                 settings = Settings(family="weibull", truth=truth, reps=1000, our_reps=10_000)
-                verdicts = np.array([*map(outcome, check(path, settings).findings.values())])
+                verdicts = np.array([*map(outcome, check_paper(path, settings).only.findings.values())])
                 verdicts = verdicts[fault.ravel()] if name == "planted fault" else verdicts
                 found[name + ", bare" * is_bare].update(verdicts)
     return counted(found)

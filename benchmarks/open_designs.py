@@ -8,7 +8,7 @@ from comparisons import counted, outcome
 from manuscripts import a_file_and_kept_studies
 from scipy import optimize, stats
 
-from censorcore.checking.check import check
+from censorcore.checking.paper import check_paper
 from censorcore.checking.settings import Settings
 
 REPS, SHAPE, SCALE = 1000, 1.5, 2.0
@@ -76,6 +76,6 @@ def open_designs(tables=10):
                     rows = (np.ravel(right) * factor).reshape(len(labels), -1)
                     lines = [",".join([a, *(f"{v:.4f}" for v in row)]) for a, row in zip(labels, rows, strict=True)]
                     path.write_text("\n".join([heading, *lines]), encoding="utf-8")
-                    verdicts = np.array([*map(outcome, check(path, settings).findings.values())])
+                    verdicts = np.array([*map(outcome, check_paper(path, settings).only.findings.values())])
                     found[f"{name}, {kind}"].update(verdicts[fault] if name == "planted fault" else verdicts)
     return counted(found)

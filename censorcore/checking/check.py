@@ -1,17 +1,15 @@
 """The whole check of one table."""
 
 from collections import Counter
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import chain
-from pathlib import Path
 
 from censorcore.checking import draft, powers
 from censorcore.checking.arithmetic import check_arithmetic
 from censorcore.checking.cells import Cell, Checked, Finding, Findings
 from censorcore.checking.criteria import ALL_PENALTIES, LIKELIHOODS, implied_size
-from censorcore.checking.data import read_data
 from censorcore.checking.fits.blocks import Block, with_their_data
 from censorcore.checking.fits.identify import identified
 from censorcore.checking.fits.verdicts import BASIS, is_ours
@@ -19,7 +17,7 @@ from censorcore.checking.layout import Layout
 from censorcore.checking.relations import LEAST_REPS
 from censorcore.checking.rerun import rerun
 from censorcore.checking.roles.reader import read_layout
-from censorcore.checking.roles.table import Table, read_table
+from censorcore.checking.roles.table import Table
 from censorcore.checking.settings import Settings
 from censorcore.checking.studies import doubts
 from censorcore.checking.studies.budget import Budget
@@ -60,7 +58,6 @@ def _labels(layout: Layout) -> list[str]:
     for key, name in _TITLES.items():
         values = (cell.facts[key] for cell in layout.cells if key in cell.facts)
         said += listing(name, (title(v) if key == "method" else v if v.isalnum() else quoted(v) for v in values))
-    said += listing("Not read as numbers", (quoted(layout.rows[i][j]) for i, j in layout.unread), 12)
     said += listing("Labels not understood", map(quoted, layout.unknown))
     understood = [cell for cell in layout.cells if not cell.stopped] or layout.cells
     truths = (", ".join(f"{k} = {v:g}" for k, v in cell.truth.items()) for cell in understood)
@@ -195,14 +192,6 @@ def by_the_numbers(table: Table, settings: Settings, budget: Budget | None = Non
     """A study's table read again, with what its numerals show of its labels."""
     layout, shown, said = by_trial(table, laid_out(table, settings), settings, budget or Budget(settings))
     return _noted(layout, settings, shown, said), shown
-
-
-def check(path: Path, settings: Settings, options: Mapping[str, object] | None = None) -> Check:
-    """`options` are for reading the data."""
-    laid_out(table := read_table(path, settings), settings)  # a fault in the table is reported ahead of one in the data
-    if settings.data:
-        return check_fits(table, [read_data(Path(settings.data), options or {})], settings, believed=True)
-    return check_table(table, settings)
 
 
 def check_fits(table: Table, lists: list[Reading], settings: Settings, believed: bool = False) -> Check:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from censorcore.audit.identities import PENALTIES, PENALTIES_IN_BASE_10, Span
 from censorcore.checking.cells import Cell, Finding, Findings, grouped
 from censorcore.checking.relations import common
-from censorcore.words import count
+from censorcore.words import count, listed
 
 MOST_PARAMETERS = 30
 LIKELIHOODS = {"loglik": -2.0, "-loglik": 2.0, "-2 loglik": 1.0}  # times these, each is minus twice the log likelihood
@@ -52,7 +52,7 @@ def _agreements(row: Mapping[Cell, str], k: int, n: int, suspects: Collection[Ce
 
 
 def _conflict(best: _Agreement, n: int, k_is_known: bool) -> str:
-    others = " and ".join(sorted(cell.measure for cell in best.cells))
+    others = listed(sorted(cell.measure for cell in best.cells))
     reason = f"it does not fit the row's {others}, with {count(best.k, 'parameter')}"
     if n > 2:
         reason += f" and n = {n}"

@@ -127,7 +127,7 @@ class _Checker:
     def with_the_text(self, table: Table, layout: Layout, alone: bool) -> tuple[Settings, list[str]]:
         """And notes on what was taken. Among several tables, --truth is for those that state none of their own."""
         settings, notes = self.with_replications(table, layout, alone)
-        settings = replace(settings, passages=prose.passages(self.tables, self.place(table)))
+        settings = replace(settings, passages=settings.passages + prose.passages(self.tables, self.place(table)))
         if not settings.fixed and (known := prose.known(table, settings)):
             settings = replace(settings, fixed=known.value)
             notes.append(f"The paper takes {known.value} as known, as it says: `{known.words}`.")
@@ -156,7 +156,7 @@ class _Checker:
 
     def part(self, table: Table, alone: bool) -> Part:
         """Data that are given for one table are believed."""
-        layout = laid_out(table, self.without_data)
+        layout = laid_out(table, self.settings if alone and self.settings.data else self.without_data)
         if alone and self.data:
             return Part(table, check_fits(table, [self.data], self.settings, believed=True))
         if not alone and is_data(table):
@@ -173,7 +173,7 @@ class _Checker:
 
     def layout(self, table: Table, alone: bool) -> Layout:
         """As its numbers show it, without the long re-run of a study."""
-        layout = laid_out(table, self.without_data)
+        layout = laid_out(table, self.settings if alone and self.settings.data else self.without_data)
         if _is_study(layout) and not (alone and self.data):
             return by_the_numbers(table, self.with_the_text(table, layout, alone)[0])[0]
         check = self.part(table, alone).check

@@ -63,7 +63,7 @@ def _is_layout(table: Element) -> bool:
     return max(rows, default=0) > 3 or "ltx_eqn" in table.attributes.get("class", "")
 
 
-def _blocks(element: Element, tables: Tables) -> Iterator[str | Grid]:
+def blocks(element: Element, tables: Tables) -> Iterator[str | Grid]:
     """Its paragraphs and tables, in their order."""
     text = ""
     for each in element.content:
@@ -78,7 +78,7 @@ def _blocks(element: Element, tables: Tables) -> Iterator[str | Grid]:
         yield from typeset.finished(text).splitlines()
         text = ""
         if each.tag != "table" or _is_layout(each):
-            yield from _blocks(each, tables)
+            yield from blocks(each, tables)
         else:
             grid = tables.grid(_rows(each), skips=True)
             caption = " ".join(shown(child) for child in each.children if child.tag == "caption")
@@ -88,13 +88,9 @@ def _blocks(element: Element, tables: Tables) -> Iterator[str | Grid]:
     yield from typeset.finished(text).splitlines()
 
 
-def blocks(text: str, tables: Tables) -> list[str | Grid]:
-    return list(_blocks(parse(text), tables))
-
-
 def read(text: str, request: Request) -> list[Grid]:
     whole = f"<table>{text}</table>" if text.lstrip().lower().startswith("<tr") else text
-    grids = captioned(blocks(whole, Tables("an HTML table")))
+    grids = captioned(list(blocks(parse(whole), Tables("an HTML table"))))
     if not grids:
         raise InputError("the page has no table; if it shows one as a picture, paste the text of the PDF")
     return grids

@@ -70,5 +70,5 @@ def _blocks(text: str, request: Request, tables: Tables) -> Iterator[str | Grid]
 def read(text: str, request: Request) -> list[Grid]:
     tables, blocks = Tables("a Markdown table"), list[str | Grid]()
     for i, part in enumerate(_HTML_TABLE.split(text)):
-        blocks += html.blocks(part, tables) if i % 2 else _blocks(part, request, tables)
+        blocks += html.blocks(elements.parse(part), tables) if i % 2 else _blocks(part, request, tables)
     return captioned(blocks) or [tables.grid(_rows(printed_lines(text, request.limits)))]

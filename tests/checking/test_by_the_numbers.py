@@ -4,11 +4,10 @@
 import comparisons
 import numpy as np
 import pytest
-from reports import as_paper
+from reports import as_paper, check
 from scipy import stats
 from test_refit import SCALE, SHAPE, WEIBULL, X, checked, line, marks  # noqa: F401
 
-from censorcore.checking.check import check
 from censorcore.checking.document import whole
 from censorcore.checking.settings import Settings
 from censorcore.checking.studies.runs import Run

@@ -9,11 +9,10 @@ import pytest
 from commands import censorcore
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from reports import as_paper
+from reports import as_paper, check
 from scipy import stats
 
 import censorcore as cc
-from censorcore.checking.check import check
 from censorcore.checking.document import whole
 from censorcore.checking.settings import Settings
 

@@ -4,14 +4,13 @@ import json
 import tomllib
 
 import pytest
+from reports import check, read_table
 
 import censorcore as cc
 from censorcore.checking import description
-from censorcore.checking.check import check
 from censorcore.checking.document.whole import entries
 from censorcore.checking.paper import check_paper, drafted_paper
 from censorcore.checking.roles.reader import read_layout
-from censorcore.checking.roles.table import read_table
 from censorcore.checking.settings import Settings
 from censorcore.cli import main
 
@@ -85,8 +84,8 @@ def test_the_command_lists_tables_drafts_one_and_runs_the_draft(tmp_path, monkey
     one = r"\begin{table}\caption{%s}\begin{tabular}{lr} n & %s \\ 20 & %s \end{tabular}\end{table}"
     (tmp_path / "paper.tex").write_text(one % ("Biases", "Bias", "0.11") + one % ("Errors", "MSE", "0.25"))
     monkeypatch.chdir(tmp_path)
-    with pytest.raises(cc.InputError, match=r"--number:\n  1: Biases\n  2: Errors"):
-        read_table(tmp_path / "paper.tex", Settings())
+    with pytest.raises(cc.InputError, match=r"choose from:\n  1: Biases\n  2: Errors"):
+        check_paper(tmp_path / "paper.tex", Settings(number="3"))
     main(["check", "paper.tex", "--number", "2", "--draft", "d.toml"])
     assert sorted(path.name for path in tmp_path.iterdir()) == ["d.toml", "paper.tex"]
     for flags, printed in ([], "0.25"), (["--number", "1"], "0.11"):

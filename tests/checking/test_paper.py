@@ -6,10 +6,10 @@ import textwrap
 import numpy as np
 import pytest
 from pdfs import lines, table, write
+from reports import check
 from scipy import stats
 
 from censorcore.checking import description, prose
-from censorcore.checking.check import check
 from censorcore.checking.document import whole
 from censorcore.checking.paper import check_paper, drafted_paper
 from censorcore.checking.settings import Settings

@@ -3,9 +3,9 @@
 import comparisons
 import numpy as np
 import pytest
+from reports import check
 from scipy import optimize, stats
 
-from censorcore.checking.check import check
 from censorcore.checking.fits import statistics
 from censorcore.checking.settings import Settings
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 import pytest
+from reports import check
 
 import censorcore as cc
 from censorcore.checking import description
 from censorcore.checking.cells import Cell
-from censorcore.checking.check import check
 from censorcore.checking.settings import Settings
 from censorcore.checking.studies.schemes import schemes_of
 from censorcore.errors import InputError

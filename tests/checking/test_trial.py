@@ -92,6 +92,12 @@ def test_a_label_without_a_parameter_is_not_guessed_beside_labels_that_have_one(
     assert [cell.measure for cell in layout.cells] == ["MSE", ""] * 3
 
 
+def test_a_column_with_only_a_parameter_over_it_is_read_by_its_numbers():
+    rows = [f"{n}|{value(SETS[0], n, 0, 'mean'):.5f}|{value(SETS[0], n, 0, 'MSE'):.5f}" for n in SIZES]
+    layout = read(["n|β|MSE(β)", *rows], truth="beta=0.8,theta=3")
+    assert [cell.measure for cell in layout.cells] == ["mean", "MSE"] * 3
+
+
 def test_a_measure_in_a_caption_is_not_that_of_every_column():
     rows = [f"{n}|{value(SETS[0], n, 0, 'mean'):.5f}|{value(SETS[0], n, 0, 'MSE'):.5f}" for n in SIZES]
     layout = read(["n|MLE β|MSE β", *rows], "MLEs and MSEs", truth="beta=0.8,theta=3")

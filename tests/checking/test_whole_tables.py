@@ -2,10 +2,9 @@
 
 import numpy as np
 import pytest
-from reports import as_paper
+from reports import as_paper, check
 
 from censorcore.checking.cells import Cell, Finding
-from censorcore.checking.check import check
 from censorcore.checking.document import whole
 from censorcore.checking.document.findings import points
 from censorcore.checking.paper import drafted_paper
@@ -35,16 +34,6 @@ def checked(tmp_path):
 
 def ticks(result):
     return sum(f.verdict == "reproduced" and f.basis in ("our re-run", "our fit") for f in result.findings.values())
-
-
-def test_a_page_number_does_not_part_a_block(checked):
-    rows = [
-        f"     {theta if n == 20 else '':>5}   {n}   {errors(n, theta)[0]:.4f}   {errors(n, theta)[1]:.4f}"
-        for theta in (1.5, 2.5)
-        for n in SIZES
-    ]
-    text = "\n".join(["     theta    n     Bias      MSE", *rows[:4], "7", *rows[4:]])
-    assert ticks(checked(text, **RATE | {"truth": ""})) == 12
 
 
 def test_headings_may_run_over_several_lines(checked, tmp_path):

@@ -55,7 +55,8 @@ def of_a_table(check: Check, level: int = 2, anchor: str = "cc-point") -> Block:
 
 
 def _title(part: Part) -> str:
-    return f"Table {part.table.number}" if part.table.is_numbered else f"Unnumbered table {part.table.number}"
+    noun = "Table" if part.table.is_numbered else "Unnumbered table"
+    return f"{noun}{'s' if ',' in part.table.number else ''} {listed(part.table.number.split(','))}"
 
 
 def _lacks(part: Part) -> str:
@@ -76,7 +77,7 @@ def _statuses(paper: Paper) -> list[str]:
             continue
         words = f"{_title(part)}: we recomputed {ours:,} of {count(len(found), 'result')}"
         words += f", and question {flagged:,}." if flagged else "."
-        obstacle = _lacks(part) and f"What stands in the way: {_lacks(part)}."
+        obstacle = _lacks(part) and f"The main reason for leaving a number out: {_lacks(part)}."
         said.append(" ".join(filter(None, [words, ranking(found), obstacle])))
     return said + [f"{listed(titles)}: not recomputed; {why}." for why, titles in idle.items()]
 

@@ -3,6 +3,7 @@
 import math
 import pickle
 import warnings
+from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -85,7 +86,7 @@ def _at_their_estimates(ours: Ours, sample: Sample, row: list[Cell]) -> list[lis
     if len(spans) < k:
         return []
     reading = symbols.best_reading(ours, spans, {}, {}, claimed(row, k, sample.n))
-    surface = symbols.read_as(ours.surface, reading)
+    surface = replace(ours.surface, forms=reading.forms)
     spans = {name: spans[symbol] for symbol, name in reading.names.items()}
     at = np.array([axis.coordinate(spans[name].middle) for name, axis in surface.axes.items()])
     best = best_in_rounding(surface, spans, surface.point(at))[0]

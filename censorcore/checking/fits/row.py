@@ -144,7 +144,7 @@ def _named(spans: dict[str, Span], ours: Ours, settings: Settings, own_formula: 
 
 def _stand(ours: Ours, reading: Reading, spans: dict[str, Span]) -> Standing:
     by_name = {name: spans[symbol] for symbol, name in reading.names.items() if symbol in spans}
-    return standing(symbols.read_as(ours.surface, reading), ours, by_name)
+    return standing(replace(ours.surface, forms=reading.forms), ours, by_name)
 
 
 def _with_a_slip(row: Row, spans: dict[str, Span]) -> Row | None:

@@ -1,7 +1,6 @@
 """Which parameter each printed symbol is, and in which form."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 from itertools import islice, permutations
 from typing import NamedTuple
 
@@ -102,7 +101,3 @@ def slips(surface: Surface, reading: Reading) -> Iterator[tuple[str, Reading]]:
         for other in (other for other in reading.names if other > symbol):
             swapped = reading.names | {symbol: reading.names[other], other: name}
             yield f"the labels {symbol} and {other} are swapped", reading._replace(names=swapped)
-
-
-def read_as(surface: Surface, reading: Reading) -> Surface:
-    return replace(surface, forms=reading.forms)

@@ -227,8 +227,6 @@ class Columns:
                     meaning = lexicon.under(found[j].pop()[1].text, text)
                 else:
                     meaning = lexicon.read(text, peers)
-                if lexicon.of_fits and lexicon.key(above).startswith("true ") and lexicon.key(text).startswith("true "):
-                    found[j].pop()  # the symbol of an earlier model
                 found[j].append((("heading", k), meaning))
         return found
 

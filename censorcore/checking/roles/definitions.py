@@ -7,7 +7,6 @@ import re
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import replace
 from functools import lru_cache
-from itertools import chain
 from typing import NamedTuple
 
 from censorcore.checking.cells import grouped
@@ -55,13 +54,6 @@ def _phrases(text: str) -> Iterator[tuple[re.Match[str], Said]]:
 
 def _initials(phrase: str) -> str:
     return "".join(re.findall(r"\b(?!of\b|the\b)\w", phrase)).upper()
-
-
-def _by_initials(caption: str) -> Iterator[_Defined]:
-    """A caption is short, so its phrases lend their senses to their initials wherever those stand in it."""
-    for phrase, said in _phrases(spelled(caption)):
-        if len(short := _initials(phrase[0])) > 1 and re.search(rf"\b{short}s?\b", caption):
-            yield _Defined(short, said)
 
 
 @lru_cache(maxsize=10_000)
@@ -125,5 +117,6 @@ def definitions(captions: list[str], labels: Iterable[str], settings: Settings) 
     """Of the words in a table's `labels`. Its `captions` come before the paper's text."""
     used = {_stem(word) for text in [*labels, *captions] for word in re.findall(r"[^\W\d]+(?:\.\w+)?", text)}
     used.discard("mcse")  # which tells of the run
-    found = _consistent(_in_the_text(settings), used) | _consistent(chain(*map(_by_initials, captions)), used)
+    own = replace(settings, passages=tuple(captions))
+    found = _consistent(_in_the_text(settings), used) | _consistent(_in_the_text(own), used)
     return Definitions(found | {f"{short}s": each for short, each in found.items() if " " not in short})

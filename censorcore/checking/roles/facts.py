@@ -30,7 +30,6 @@ class Entry:
     cell: Cell
     result: Result
     doubts: list[Doubt] = field(default_factory=list)
-    lists: dict[str, list[str]] = field(default_factory=dict)  # of parameters, after a "model" or in a "heading"
     scaled: bool = False  # whether a label gave its scale
 
     def is_only_captioned(self, doubts: list[Doubt]) -> bool:
@@ -55,8 +54,6 @@ def _with_loss_constant(labels: Labels, settings: Settings) -> Labels:
         bare = re.fullmatch(rf"(?:\w+ ?= ?)?({NUMBER})", meaning.unknown)
         if len(true) == 1 or bare:
             constant = bare[1] if bare else meaning.facts[true[0]]
-            if not bare and settings.own_name(true[0][5:]) and true[0][5:] not in settings.true_values:
-                continue
             facts = {key: value for key, value in meaning.facts.items() if bare or key != true[0]}
             labels = [
                 *labels[:k],
@@ -103,8 +100,6 @@ def _gather(entry: Entry, labels: Labels, settings: Settings) -> None:
             entry.doubts.append(doubt)
         elif _is_doubtful(slot, meaning, entry.cell.measure, measured):
             entry.doubts.append(doubt._replace(words=meaning.text, asks="method"))
-        if meaning.parameters:
-            entry.lists["model" if "model" in meaning.facts else "heading"] = meaning.parameters
         for key, value in meaning.facts.items():
             if _is_foreign(key, value, settings):
                 symbol = key.removeprefix("true ") if key != "parameter" else value

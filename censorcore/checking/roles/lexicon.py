@@ -118,7 +118,6 @@ class Lexicon:
         """A label that is known to stand for a scheme."""
         short = re.sub(rf"(?i)^(?:{words.SCHEME}|r)(?![a-z])[\s_.:-]*", "", spelled(text))
         known = {re.sub(rf"(?i)^{words.SCHEME}(?![a-z])[\s_.:-]*", "", key): key for key in self.settings.schemes}
-        known |= {key: key for key in self.settings.schemes}
         for spelling in (text, short, short.strip("[]()")):
             if (key := matching(spelling, known)) is not None:
                 self.used.add(known[key])
@@ -130,9 +129,9 @@ class Lexicon:
         return Meaning(text, unknown=text, asks="removals")
 
     def model(self, text: str) -> Meaning:
-        name, parameters = without_parameters(text)
+        name = without_parameters(text)[0]
         key = matching(text, self.settings.models) or matching(re.sub(r"\s*\(.*=.*\)$", "", name), self.settings.models)
-        return Meaning(text, {"model": key or " ".join(name.split())}, parameters=parameters)
+        return Meaning(text, {"model": key or " ".join(name.split())})
 
     def under(self, heading: str, text: str, peers: frozenset[str] = frozenset()) -> Meaning:
         """A label in a column of labels."""

@@ -70,17 +70,9 @@ class Meaning:
 
     def entry(self) -> dict[str, object]:
         """As a description would say it. It is empty if that takes more than the usual keys."""
-        simple = {"method", "interval", "parameter"}
-        if self.facts.get("interval", "wald") not in INTERVALS:
+        is_scaled = self.percent or self.scale or self.logarithm
+        if self.unknown or self.ignored or self.parameters or is_scaled or len(self.measures) > 1:
             return {}
-        if self.unknown or self.parameters or len(self.measures) > 1 or not self.facts.keys() <= simple:
+        if {*self.facts} - {"method", "interval", "parameter"} or self.facts.get("interval", "wald") not in INTERVALS:
             return {}
-        found: dict[str, object] = {"measure": MEASURES[self.measures[0]].key} if self.measures else {}
-        found |= self.facts
-        extras = {
-            "percent": self.percent,
-            "scale": self.scale,
-            "logarithm": self.logarithm,
-            "ignore": bool(self.ignored),
-        }
-        return found | {key: value for key, value in extras.items() if value}
+        return {"measure": MEASURES[self.measures[0]].key, **self.facts} if self.measures else {**self.facts}

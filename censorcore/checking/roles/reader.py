@@ -3,7 +3,7 @@
 import re
 
 from censorcore.checking.layout import Layout
-from censorcore.checking.numerals import digits_in, has_decimal_commas, is_absent
+from censorcore.checking.numerals import digits_in, has_decimal_commas
 from censorcore.checking.roles import gaps, names, settling, truths
 from censorcore.checking.roles.captions import MOST_CHARACTERS, read_caption
 from censorcore.checking.roles.columns import Columns
@@ -32,18 +32,7 @@ def _results(table: Table, frame: Frame, layout: Layout, default: Meaning) -> li
         found += Results(columns, read_caption(title, notes, frame.lexicon), default).all()
         layout.labels |= set(columns.labels)
         layout.headers -= set(columns.lines)
-        layout.unread += [
-            (i, j)
-            for i in columns.lines
-            for j in columns.results
-            if not frame.printed[i][j].numerals and not is_absent(frame.rows[i][j]) and not frame.is_copy(i, j)
-        ]
     return found
-
-
-def _ranks(frame: Frame, results: list[Result]) -> list[str]:
-    """The digits of the marks on results."""
-    return [digits for i, j in {(each.line, each.place) for each in results} for digits in frame.printed[i][j].marks]
 
 
 def _why_ignored(result: Result) -> str:
@@ -73,7 +62,8 @@ def read_layout(table: Table, settings: Settings) -> Layout:
     layout = Layout(table.rows, set(range(len(table.rows))), caption=table.caption, merged=table.merged)
     layout.number, layout.footnotes = table.number, table.footnotes
     results, entries = _results(table, frame, layout, default), []
-    layout.ignored = [(digits, _A_MARK) for digits in _ranks(frame, results)]
+    places = {(result.line, result.place) for result in results}
+    layout.ignored = [(digits, _A_MARK) for i, j in places for digits in frame.printed[i][j].marks]
     for result in results:
         if why := _why_ignored(result):
             layout.ignored.append((result.numeral.digits, why))
@@ -82,7 +72,6 @@ def read_layout(table: Table, settings: Settings) -> Layout:
     if len(entries) > MOST_NUMBERS:
         raise InputError(f"the table has over {MOST_NUMBERS:,} numbers, which is the limit; split it")
 
-    settling.list_parameters(entries)
     truths.assign_truths(entries, settings)
     settling.settle(entries, settings, lexicon.of_fits)
     if found := names.find_names(entries):

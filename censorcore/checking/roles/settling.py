@@ -24,17 +24,6 @@ def _is_of(entry: Entry, kind: str) -> bool:
     return bool(entry.cell.measure) and MEASURES[entry.cell.measure].of == kind
 
 
-def list_parameters(entries: list[Entry]) -> None:
-    """Numbers that no label tells apart follow the list in a heading, or in the model's label."""
-    listed = (entry for entry in entries if entry.lists and entry.cell.measure and not _is_of(entry, "model"))
-    waiting = (entry for entry in listed if "parameter" not in entry.cell.facts)
-    for these in grouped(waiting, lambda e: (e.cell.row, e.cell.column, e.cell.measure, e.cell.beside())).values():
-        symbols = these[0].lists.get("heading") or these[0].lists["model"]
-        if len(symbols) == len(these):
-            for entry, symbol in zip(these, symbols, strict=True):
-                entry.cell.facts["parameter"] = symbol
-
-
 def _from_caption(entry: Entry, settings: Settings, labelled: set[str]) -> None:
     cell, caption = entry.cell, entry.result.caption
     for key, value in caption.facts.items():
@@ -66,9 +55,9 @@ def _captioned_methods(entries: list[Entry]) -> None:
 
 def _times(entries: list[Entry]) -> None:
     """A t is the time in R(t) if there is one, and else the time at which the test ends."""
-    words = [*entries[0].result.caption.quantities] if entries else []
-    words += [name for label in {d.label for e in entries for d in e.doubts} for name in quantities.in_a_label(label)]
-    has_ages = any("(t)" in name for name in [*words, *(entry.cell.facts.get("parameter", "") for entry in entries)])
+    names = [name for e in entries for name in (*e.result.caption.quantities, e.cell.facts.get("parameter", ""))]
+    names += [name for entry in entries for doubt in entry.doubts for name in quantities.in_a_label(doubt.label)]
+    has_ages = any("(t)" in name for name in names)
     for facts in (entry.cell.facts for entry in entries if "t" in entry.cell.facts):
         if "(t)" in facts.get("parameter", ""):
             facts["parameter"] = facts["parameter"].replace("(t)", f"({facts.pop('t')})")
@@ -142,18 +131,6 @@ def _biases(entries: list[Entry]) -> None:
             cell.measure = "bias"
 
 
-def _estimates(entries: list[Entry]) -> None:
-    """Beside biases or MSEs, what is headed only by a parameter or a method is the mean estimate."""
-    measures = {entry.cell.measure for entry in entries}
-    bare = [e for e in entries if not (e.cell.measure or e.cell.stopped or e.doubts or e.result.numeral.percent)]
-    labelled = all(e.cell.facts.keys() & {"parameter", "method"} for e in bare)
-    plain = not any(e.result.numeral.bracket or any(m.measures for _, m in e.result.labels) for e in bare)
-    varies = len({(e.cell.facts.get("parameter"), e.cell.digits) for e in bare}) == len(bare)  # unlike true values
-    if measures & {"bias", "MSE", "RMSE"} and "mean" not in measures and labelled and plain and varies:
-        for entry in bare:
-            entry.cell.measure = "mean"
-
-
 def _methods(entries: list[Entry]) -> None:
     """Where labels name ML and another method, a number with neither may belong to either."""
     named = {entry.cell.facts.get("method") for entry in entries if not _is_of(entry, "interval")} - {None}
@@ -177,7 +154,6 @@ def settle(entries: list[Entry], settings: Settings, of_fits: bool) -> None:
     if of_fits:
         _of_fits(entries)
     else:
-        _estimates(entries)
         _methods(entries)
     one_model = len({entry.cell.facts.get("model") for entry in entries}) == 1
     for facts in (entry.cell.facts for entry in entries):

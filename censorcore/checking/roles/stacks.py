@@ -23,9 +23,7 @@ def of_labels(labels: list[Meaning]) -> list[str] | None:
 def _unit(numerals: list[Numeral], measures: list[str], caption: Caption, of_fits: bool) -> list[str]:
     """For one number and those in brackets after it."""
     count, first = len(numerals), measures[0] if measures else ""
-    if len(measures) == count and (
-        first == "lower" or not numerals[0].bracket or count == 1 or len({n.bracket for n in numerals}) == 1
-    ):
+    if len(measures) == count and not numerals[0].bracket:
         return measures
     if numerals[0].bracket:
         return [""] * count

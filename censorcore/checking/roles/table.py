@@ -163,10 +163,3 @@ def read_tables(path: Path, settings: Settings) -> list[Table]:
         table.number = table.number or (f"#{place}" if str(place) in taken else str(place))
     _drop_references(tables)
     return tables
-
-
-def read_table(path: Path, settings: Settings) -> Table:
-    first, *others = tables = chosen(read_tables(path, settings), settings)
-    if others:
-        raise InputError(f"the file holds {len(tables)} tables; choose one with --number:{_listing(tables)}")
-    return first

@@ -60,9 +60,6 @@ def assign_truths(entries: list[Entry], settings: Settings) -> None:
         for source in (titled, given, runs.get(entry, {}), entry.cell.truth):
             merged |= {settings.own_name(name) or name: (name, value) for name, value in source.items()}
         entry.cell.truth = dict(merged.values())
-        parameter = entry.cell.facts.get("parameter", "")
-        if (own := settings.own_name(parameter)) in merged and parameter not in entry.cell.truth:
-            entry.cell.truth[parameter] = entry.cell.truth.pop(merged[str(own)][0])
         # What tells one truth from another must also tell their cells apart.
         entry.cell.facts |= {
             f"true {name}": f"{value:g}" for name, value in entry.cell.truth.items() if given.get(name) != value

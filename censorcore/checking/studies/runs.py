@@ -25,6 +25,7 @@ from censorcore.simulation.study import Study, fits_of, limits_of
 
 PIVOTS = 50_000  # behind an exact interval
 RESAMPLES = 300  # behind a bootstrap interval
+_INTEGRAL = re.compile(r"\b(?:mean|SD|MRL)\b")  # the quantities that take one for each fit
 _LEAST_ROWS = 15  # a shorter sample is no quicker to fit
 _PER_PARAMETER = 10  # each one that is estimated multiplies the size
 _MANY = 30  # and so does a posterior, a search by quantiles, a mean life, or an interval that has a study of its own
@@ -40,10 +41,6 @@ class Key(NamedTuple):
     @property
     def kind(self) -> tuple[object, str]:
         return self.fits, self.apart
-
-
-def _is_an_integral(target: str) -> bool:
-    return bool(re.search(r"\b(?:mean|SD|MRL)\b", target))
 
 
 def key_of(wanted: Wanted) -> Key:
@@ -73,7 +70,7 @@ class Run:
         free = len(self.key.truth.params) - len(self.fixed)
         method = self.wanted[0].method
         is_slow = self.key.apart or method.has_posterior or method.reads_quantiles
-        is_slow = is_slow or any(map(_is_an_integral, self.functions))
+        is_slow = is_slow or any(map(_INTEGRAL.search, self.functions))
         return max(self.key.scheme.rows, _LEAST_ROWS) * _PER_PARAMETER**free * (_MANY if is_slow else 1)
 
     @property
@@ -107,7 +104,7 @@ class Run:
             if any((each.method, each.target) in lack.reasons for each in self.wanted):
                 raise
             self.study = lack.study
-        for each in (each for each in self.wanted if _is_an_integral(each.target)):
+        for each in (each for each in self.wanted if _INTEGRAL.search(each.target)):
             self.estimates(each)  # a study leaves these until they are asked for, which would escape the budget
 
     def _simulate(self, reps: int, seed: int, workers: int | None) -> None:

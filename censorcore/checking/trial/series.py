@@ -123,9 +123,8 @@ class Series:
         if self.gap.measure:
             return [""]
         others = (cell for cell in self.layout.cells if not cell.stopped)
-        if "parameter" not in self.cells[0].facts and any("parameter" in cell.facts for cell in others):
-            return []
-        if self.gap.quantities and any(gap.measure for gap in self.layout.gaps.values()):
+        is_left_over = "parameter" not in self.cells[0].facts and any("parameter" in cell.facts for cell in others)
+        if is_left_over or (self.gap.quantities and any(gap.measure for gap in self.layout.gaps.values())):
             return []
         named = [name for name in self.gap.captioned if name != "interval"]
         usual = [name for name in _MEASURES if name not in SPREADS - {"length"} or not SPREADS & {*named}]

@@ -75,17 +75,12 @@ def say_what_failed(truths: Truths) -> None:
     for series, own in truths.items():
         stated = next((truth for truth, source in own.items() if source.is_stated), ())
         values = ", ".join(f"{name}={value:g}" for name, value in stated)
+        why = "no label names its parameter, and its numbers follow ours for none"
         if values:
-            why = (
-                f"its numbers single out none of the true values that the paper offers, such as {values}; give --truth"
-            )
-        elif series.missing:
-            continue
-        elif "(t)" in series.named:
+            why = f"it singles out none of the true values that the paper offers, such as {values}; give --truth"
+        elif "(t)" in series.named and not series.missing:
             why = f"it follows our {series.named} at no time that the paper offers; a description (--draft) can give it"
-        elif not series.named:
-            why = "no label names its parameter, and its numbers follow ours for none"
-        else:
+        elif series.missing or series.named:
             continue
         for cell in (cell for cell in series.cells if not cell.stopped or (cell.measure and not series.gap.marks)):
             cell.stopped = why
