@@ -36,7 +36,8 @@ say("; ".join(f"{part}: {value}" for part, value in machine.to_numpy()) + ".")
 # The *loop* fits one sample at a time by L-BFGS-B, from the true values. We search from many starts, so we do more
 # work, and the benchmark fails if the loop gets higher than a peak that we report as the maximum. The *chain* is a tuned
 # random walk of 10,000 steps in NumPy, under the same gamma and uniform priors. Where a family is given by its density,
-# we integrate that numerically, while the loop and the chain have the integral in closed form.
+# we integrate that numerically, while the loop and the chain have the integral in closed form. Each gamma prior has
+# shape 2 and the true value for its mean. [Under a wide prior](bayes.md#how-it-is-computed) we take several times as long.
 
 # %% tags=["hide-input"]
 field = pd.read_csv(project.ROOT / "data" / "benchmark" / "field.csv")
@@ -212,7 +213,16 @@ say(f"A million replications need {memory['peak MB'][0]:.0f} MB at their peak.")
 
 # %% tags=["hide-input"]
 coarseness = pd.read_csv(project.ROOT / "data" / "benchmark" / "bayes_coarseness.csv")
-show(coarseness, "A Bayes study beside single fits.", keys=2, digits=1, name="bayes_coarseness")
+show(coarseness, "A Bayes study beside single fits.", keys=2, digits=2, name="bayes_coarseness")
+biased = coarseness[coarseness["change, %"].abs() - 2 * coarseness["its standard error"] > 1]
+cases = "; ".join(
+    f"the {family} under `{prior}`" for family, prior in biased[["family", "prior"]].values
+)
+say(
+    f"The noise is at most {coarseness['noise, %'].max():.1f}% of an MSE. "
+    f"The change is clearly above 1% in {len(biased)} of the {len(coarseness)} cases"
+    + (f": {cases}." if cases else ".")
+)
 
 # %% [markdown]
 # ## Long files
