@@ -43,6 +43,7 @@ def test_the_standard_deviation_of_the_life_is_a_quantity():
     [
         ("MSEs of the MLE of the population standard deviation", ["SD"]),
         ("Estimates of the 95th percentile and the hazard rate", ["Q(0.95)", "h(t)"]),
+        ("Study of MLE of population IQR", ["Q(0.75)-Q(0.25)"]),
         ("Bias of the coefficient of variation", ["SD/mean"]),
         ("Values of the mean, bias and standard deviation", []),
         ("Estimates of the mean squared error", []),
@@ -94,6 +95,13 @@ def test_numbers_that_suit_two_sets_of_true_values_confirm_neither():
     rows = ["n|MSE", *(f"{n}|{4 / n:.4f}" for n in SIZES)]
     assert targets(read(rows, truth="", passages=("We take θ = 2.", "We take θ = 3."))) == ["theta"] * 3
     assert targets(read(rows, truth="", passages=("We take θ = 2.", "We take θ = 2.02."))) == [None] * 3
+
+
+def test_biases_do_not_confirm_true_values_that_the_spreads_refute():
+    """The ML estimate of a rate of 2 has the bias 2/(n - 1)."""
+    rows = ["n|Bias|MSE", *(f"{n}|{2 / (n - 1):.4f}|{20 / n:.4f}" for n in range(5, 13))]
+    flags = {"cdf": "1 - exp(-theta*x)", "truth": "", "reps": 20_000, "passages": ("We take θ = 2.",)}
+    assert all(cell.stopped for cell in read(rows, **flags).cells)
 
 
 def test_methods_that_only_the_caption_names_go_in_its_order_and_accuse_nothing():

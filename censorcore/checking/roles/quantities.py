@@ -20,7 +20,7 @@ _QUANTITIES = {
 }
 _QUANTILE = r"(\d\d?(?:\.\d+)?) ?(?:\^?(?:th|st|nd|rd)|%)?[ -]?(?:perc|quantile)\w*"
 # A caption may also speak of the mean or the spread of the estimates, or of a family that is named for its hazard.
-_OF = r"\b(?:of|for|and) (?:the )?(?:estimated )?"
+_OF = r"\b(?:of|for|and) (?:the )?(?:estimated |population )?"
 _OF_AN_ESTIMATE = r"(?:\b(?:estimat\w+|MLEs?|MSEs?|bias(?:es)?) (?:of|for) (?:the )?|population )"
 _SOMETHING_ELSE = r"(?![ -](?:squar|estimat|bias|err|abs|rel|val|len|of\b|data|times|(?:\w+ )?(?:distrib|model)))"
 _ALSO_MEASURES = ("Q(0.5)", "mean", "SD", "SD^2")

@@ -143,6 +143,9 @@ class Reading:
         gives_truths = mark == TABLE or "truth" in self.given_by(mark, group)
         if gives_truths and self._certain.issuperset(group) and not choices:
             return True
+        spreads = [each for each in group if (self.senses[each].measure or each.gap.measure) in SPREADS]
+        if "truth" in self.given_by(mark, group) and spreads and all(self._evidence[s].weight <= 0 for s in spreads):
+            return False  # biases are too alike to speak for true values against all the spreads
         tried = math.prod(choice.tried for choice in self.given_by(mark, group).values())
         return self._sum(group).weight >= _CLEAR + math.log(tried) and self._sum(group).agreeing > 1
 

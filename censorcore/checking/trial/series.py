@@ -104,14 +104,11 @@ class Series:
         may_be_one = not self.gap.quantities or ("parameter" in self.layout.caption.lower() and not self.naming)
         return [""] if self.named else [*self.gap.quantities, *(self.settings.free if may_be_one else [])]
 
-    @cached_property
-    def ages(self) -> list[str]:
-        return quantities.ages_in([self.layout.caption, *self.settings.passages])[:_MOST_AGES]
-
     def _targets(self) -> list[tuple[str, str]]:
         """Each parameter or quantity, with each age that the text offers for one that lacks it."""
         lacking = [each for each in self.parameters if "(t)" in (each or self.named) and "t" not in self.cells[0].facts]
-        return [(each, age) for each in self.parameters for age in (self.ages if each in lacking else [""])]
+        ages = quantities.ages_in([self.layout.caption, *self.settings.passages])[:_MOST_AGES] if lacking else []
+        return [(each, age) for each in self.parameters for age in (ages if each in lacking else [""])]
 
     @cached_property
     def measures(self) -> list[str]:
