@@ -6,10 +6,12 @@ import numpy as np
 import pytest
 
 import censorcore as cc
+from censorcore.checking.cells import Finding
 from censorcore.checking.check import by_the_numbers, laid_out
 from censorcore.checking.roles import quantities
 from censorcore.checking.roles.table import Table, read_tables
 from censorcore.checking.settings import Settings
+from censorcore.checking.studies import doubts
 
 STUDY = {"cdf": "1 - exp(-x/theta)", "truth": "theta=2", "reps": 2000}
 SIZES = (10, 20, 40)
@@ -154,3 +156,10 @@ def test_the_list_of_references_is_no_part_of_the_text(tmp_path, name, text):
     (path := tmp_path / name).write_text(text)
     (table,) = read_tables(path, Settings())
     assert "Bootstrap" not in str(table.after) and "More." in str(table.after)
+
+
+def test_numbers_that_differ_as_a_group_do_not_vouch_for_a_doubtful_reading():
+    rows = [["n", "MSE"], *([str(n), "0.4012"] for n in range(10, 16))]
+    cells = laid_out(Table(rows, caption="Results for the shrinkage estimator"), Settings(**STUDY)).cells
+    ours = {cell: Finding("unexplained" if i > 1 else "reproduced", 0.39, alone=True) for i, cell in enumerate(cells)}
+    assert doubts.withheld(ours, Settings(**STUDY)).keys() == ours.keys()

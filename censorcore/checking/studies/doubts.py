@@ -17,7 +17,7 @@ def _is_excused(cell: Cell, found: Finding) -> bool:
 
 def _mostly_agree(cells: list[Cell], ours: Findings) -> bool:
     """One misprint is allowed even of three."""
-    agree = sum(ours[cell].verdict == "reproduced" or ours[cell].alone for cell in cells)
+    agree = sum(ours[cell].verdict == "reproduced" for cell in cells)
     return agree >= min(_MOSTLY * len(cells), max(2, len(cells) - 1))
 
 
