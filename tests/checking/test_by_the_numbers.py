@@ -43,6 +43,12 @@ def test_labels_in_another_language_need_no_entry(checked, transposed):
     assert "`Qa` is the given model" in str(result.assumed) and "`Schwarzin` is the BIC" in result.assumed[0]
 
 
+def test_one_letter_may_be_a_criterion(checked):
+    rows = [line("Weibull", *numbers(WEIBULL)), line("Gamma", *numbers(GAMMA))]
+    assert marks(checked("Model,NL,A,B,KS,p-value", *rows)) == "r" * 10
+    assert marks(checked("Model,NL,AD,B,KS,p-value", *rows)) == "rxrrr" * 2
+
+
 def test_a_fault_is_found_under_a_reading_by_the_numbers(checked):
     wrong = line("Qb", *np.multiply(numbers(GAMMA), [1, 1, 1, 0.8, 1]))
     assert marks(checked(HEADING, ROWS[0], wrong)) == "rrrrr" + "rrrxr"

@@ -18,7 +18,7 @@ from censorcore import families
 from censorcore.audit.published import last_digit
 from censorcore.censoring.sample import Sample
 from censorcore.checking.cells import Cell, grouped
-from censorcore.checking.criteria import parameter_counts
+from censorcore.checking.criteria import ALL_PENALTIES, parameter_counts
 from censorcore.checking.fits.blocks import block_of
 from censorcore.checking.fits.choice import named, written
 from censorcore.checking.fits.lineup import CLOSE, Value, chance_of, evidence_of, values_of
@@ -224,12 +224,17 @@ def _measure_of(cells: list[Cell], values: dict[Cell, list[Value]]) -> str:
     return best if is_common and closeness[best] >= -math.log(CLOSE / 3) else ""
 
 
-def _may_be_renamed(heading: str, measure: str, lexicon: Lexicon) -> bool:
-    """A heading that names a measure keeps it, so that a column of something else is a finding."""
+def _may_be_renamed(heading: str, read_as: set[str], measure: str, lexicon: Lexicon) -> bool:
+    """A heading that names a measure keeps it, so that a column of something else is a finding.
+
+    One letter only proposes: D may be a parameter or a distance, and A a distance or the AIC.
+    """
     meaning = lexicon.read(heading)
     if lexicon.described(heading) or (meaning.facts and MEASURES[measure].of != "model"):
         return False
-    return bool(meaning.unknown) or meaning.measures in ([], [measure])
+    if len(heading) == 1 and read_as and measure in ALL_PENALTIES:
+        return True
+    return bool(read_as & {"", "mean"}) and (bool(meaning.unknown) or meaning.measures in ([], [measure]))
 
 
 def _new_measures(lineup: _Lineup, matches: list[_Match], lexicon: Lexicon) -> dict[str, str]:
@@ -241,11 +246,8 @@ def _new_measures(lineup: _Lineup, matches: list[_Match], lexicon: Lexicon) -> d
     firsts = [stack[0] for stack in stacks if ("cell", 0) not in stack[0].labels]
     found = {}
     for heading, cells in grouped(firsts, lineup.heading).items():
-        # A letter such as D is read as a parameter, until its numerals show otherwise.
-        is_open = (
-            heading and (name := _measure_of(cells, values)) and {"", "mean"} & {c.measure for c in cells} - {name}
-        )
-        if is_open and _may_be_renamed(heading, name, lexicon):
+        name = heading and _measure_of(cells, values)
+        if name and _may_be_renamed(heading, {cell.measure for cell in cells} - {name}, name, lexicon):
             found[heading] = name
     lines = {cell: f"line {cell.line - stack[0].line + 1}" for stack in stacks for cell in stack}
     for side, cells in grouped((c for c in values if c.stopped), lambda c: (*c.unknown, lines[c])[0]).items():
