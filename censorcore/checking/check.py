@@ -58,6 +58,7 @@ def _labels(layout: Layout) -> list[str]:
     for key, name in _TITLES.items():
         values = (cell.facts[key] for cell in layout.cells if key in cell.facts)
         said += listing(name, (title(v) if key == "method" else v if v.isalnum() else quoted(v) for v in values))
+    said += listing("Not read as numbers", (quoted(layout.rows[i][j]) for i, j in layout.unread), 12)
     said += listing("Labels not understood", map(quoted, layout.unknown))
     understood = [cell for cell in layout.cells if not cell.stopped] or layout.cells
     truths = (", ".join(f"{k} = {v:g}" for k, v in cell.truth.items()) for cell in understood)

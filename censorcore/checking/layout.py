@@ -35,6 +35,7 @@ class Layout:
     headers: set[int] = field(default_factory=set)  # the lines that hold titles, headings or a block's label
     labels: set[int] = field(default_factory=set)  # the columns of labels
     cells: list[Cell] = field(default_factory=list)
+    unread: list[tuple[int, int]] = field(default_factory=list)  # what stands among the numbers, and is none
     ignored: list[tuple[str, str]] = field(default_factory=list)  # numerals that are no result or label, and why
     unknown: list[str] = field(default_factory=list)  # the labels that stop cells, for the description to explain
     caption: str = ""

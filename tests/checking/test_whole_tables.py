@@ -36,6 +36,21 @@ def ticks(result):
     return sum(f.verdict == "reproduced" and f.basis in ("our re-run", "our fit") for f in result.findings.values())
 
 
+def test_a_page_number_does_not_part_a_block(checked):
+    rows = [
+        f"     {theta if n == 20 else '':>5}   {n}   {errors(n, theta)[0]:.4f}   {errors(n, theta)[1]:.4f}"
+        for theta in (1.5, 2.5)
+        for n in SIZES
+    ]
+    text = "\n".join(["     theta    n     Bias      MSE", *rows[:4], "7", *rows[4:]])
+    assert ticks(checked(text, **RATE | {"truth": ""})) == 12
+
+
+def test_a_cell_that_holds_no_number_is_named(checked):
+    rows = ["n,Bias,MSE", "10,0.10,0.20", "20,0.05,failed", "40,0.02,0.04", "80,0.01,0.02"]
+    assert "Not read as numbers: `failed`." in checked("\n".join(rows)).reading
+
+
 def test_headings_may_run_over_several_lines(checked, tmp_path):
     (tmp_path / "lives.txt").write_text("0.5, 1.5, 2.0, 4.0.")
     loglik = -4 * np.log(2) - 4

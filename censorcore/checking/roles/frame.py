@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 from censorcore.checking.labels import spelled
 from censorcore.checking.numerals import decimals, is_absent, read_cell
@@ -161,11 +162,20 @@ class Frame:
 
         return [line for level, line in enumerate(old) if holds(level, line)] + new
 
+    def _page_numbers(self) -> list[int]:
+        """Text from a PDF may have them between its rows, under no column."""
+        lone = {i: re.fullmatch(r"(\d{1,4})⟦column unclear⟧", self.text(i)) for i in range(len(self.rows))}
+        pages = {line: int(found[1]) for line, found in lone.items() if found}
+        return list(pages) if all(b == a + 1 for a, b in pairwise(pages.values())) else []
+
     def sections(self) -> list[Section]:
         found: list[Section] = []
         header, titles, blocks = list[int](), list[int](), list[int]()
         new_header, new_titles, new_blocks = list[int](), list[int](), list[int]()
+        pages = self._page_numbers()
         for line, row in enumerate(self.rows):
+            if line in pages:
+                continue
             at_top = bool(new_titles) or not found
             in_header = at_top or bool(new_header)
             wraps = line - 1 in new_titles and self._is_lone(line) and re.match(r"[a-z]{2,}", self.text(line))

@@ -3,7 +3,7 @@
 import re
 
 from censorcore.checking.layout import Layout
-from censorcore.checking.numerals import digits_in, has_decimal_commas
+from censorcore.checking.numerals import digits_in, has_decimal_commas, is_absent
 from censorcore.checking.roles import gaps, names, settling, truths
 from censorcore.checking.roles.captions import MOST_CHARACTERS, read_caption
 from censorcore.checking.roles.columns import Columns
@@ -32,6 +32,12 @@ def _results(table: Table, frame: Frame, layout: Layout, default: Meaning) -> li
         found += Results(columns, read_caption(title, notes, frame.lexicon), default).all()
         layout.labels |= set(columns.labels)
         layout.headers -= set(columns.lines)
+        layout.unread += [
+            (i, j)
+            for i in columns.lines
+            for j in columns.results
+            if not frame.printed[i][j].numerals and not is_absent(frame.rows[i][j]) and not frame.is_copy(i, j)
+        ]
     return found
 
 
