@@ -7,7 +7,7 @@ import numpy as np
 
 from censorcore import clock
 from censorcore.arrays import Array, Indices
-from censorcore.censoring.batch import Batch, Groups
+from censorcore.censoring.batch import KINDS, Batch, Groups
 from censorcore.censoring.life_table import LifeTable
 from censorcore.estimation.solver.problem import Criterion, Differentiate, Problem, chunks
 from censorcore.families.model import Model, of_samples
@@ -48,9 +48,16 @@ def quadratic_of(problem: Problem) -> Quadratic:
     return along_basis(derivatives_of(problem))
 
 
+def _with_single_counts(batch: Batch) -> Batch:
+    """A short copy has as many counts as times."""
+    failed, right, left = (getattr(batch.table, kind).astype(np.float32) for kind in KINDS[:3])
+    return replace(batch, table=LifeTable(failed, right, left))
+
+
 def single_at_first(problem: Problem) -> Quadratic:
     """In single precision until it is asked to be precise, except where that overflows."""
-    in_single, in_double = along_basis(derivatives_of(problem, single=True)), quadratic_of(problem)
+    light = problem.on(list(map(_with_single_counts, problem.groups)))
+    in_single, in_double = along_basis(derivatives_of(light, single=True)), quadratic_of(problem)
 
     def quadratic(centre: Array, basis: Array, columns: Indices, precise: bool) -> tuple[Array, Array, Array]:
         value, gradient, hessian = (in_double if precise else in_single)(centre, basis, columns, precise)
@@ -62,18 +69,9 @@ def single_at_first(problem: Problem) -> Quadratic:
     return quadratic
 
 
-def _in_single(batch: Batch) -> Batch:
-    """Counts that differ by sample are as many numbers as the times are."""
-    table = batch.table
-    if not table.shared:
-        failed, right, left = (each.astype(np.float32) for each in (table.failed, table.right, table.left))
-        table = LifeTable(failed, right, left)
-    return replace(batch, times=batch.times.astype(np.float32), table=table)
-
-
 def derivatives_of(problem: Problem, single: bool = False) -> Local:
     """For a problem that `covers` accepts. In `single` precision it is twice as quick, and good for first steps."""
-    data = list(map(_in_single, problem.groups)) if single else problem.groups
+    data = [replace(each, times=each.times.astype(np.float32)) for each in problem.groups] if single else problem.groups
     coordinates = list(problem.coordinates.values())
     free = tuple(name for name in problem.model.domains() if name in problem.coordinates)
     k, order = len(free), [free.index(name) for name in problem.coordinates]
