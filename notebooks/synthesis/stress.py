@@ -418,7 +418,8 @@ rows = [
     | {
         "median estimate over truth": spread(found)[1],
         "9 in 10 within a factor of": factor(miss(found)),
-        "no estimate": f"{np.isnan(found).mean():.1%}",
+        # Rounding can decide whether a very flat peak counts, so tenths would vary by processor.
+        "no estimate": f"{np.ceil(100 * np.isnan(found).sum() / found.size):.0f}%",
     }
     for (problem, kind, law), found in drawn.items()
 ]
@@ -443,7 +444,8 @@ finding(
 # ten came, counting those as misses. It has *no bound* if over a tenth gave no estimate.
 
 # %% tags=["hide-input"]
-show(rows, f"B10 in service, from {reps:,} runs of each test.", keys=3, digits=2, name="laws")
+caption = f"B10 in service, from {reps:,} runs of each test. Percentages are rounded up."
+show(rows, caption, keys=3, digits=2, name="laws")
 gaps = {
     (problem, kind): np.log(miss(drawn[problem, kind, "power law"]))
     / (1.645 * error_of(problem, kind))
