@@ -140,12 +140,15 @@ class MeanLife:
 
 @dataclass(frozen=True)
 class _Deviation:
-    """The standard deviation of the life."""
+    """The standard deviation of the life, unless a parameter is called SD."""
 
     under: Under
 
     def of(self, member: Model) -> Array:
-        return averages.life_deviation(member.life_in_service(conditions_of(member, self.under)))
+        if "SD" in member.params:
+            return np.asarray(member.params["SD"])
+        life = member.life_in_service(conditions_of(member, self.under))
+        return np.asarray(life.params["SD"]) if "SD" in life.params else averages.life_deviation(life)
 
 
 @dataclass(frozen=True)

@@ -163,3 +163,8 @@ def test_numbers_that_differ_as_a_group_do_not_vouch_for_a_doubtful_reading():
     cells = laid_out(Table(rows, caption="Results for the shrinkage estimator"), Settings(**STUDY)).cells
     ours = {cell: Finding("unexplained" if i > 1 else "reproduced", 0.39, alone=True) for i, cell in enumerate(cells)}
     assert doubts.withheld(ours, Settings(**STUDY)).keys() == ours.keys()
+
+
+def test_a_parameter_called_sd_keeps_its_meaning_in_a_formula():
+    fit = cc.fit(cc.define_family("1 - exp(-(x/SD)^k)"), cc.Sample([1, 2, 3, 4.5, 7, 9]))
+    assert fit.quantity("2*SD").estimate == pytest.approx(2 * fit.params["SD"])
